@@ -2,7 +2,8 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 
 class SatmatchError(Exception):
@@ -27,6 +28,50 @@ class ListError(InputError):
     def __init__(self, cause: str, agent: int = -1) -> None:
         super().__init__(cause)
         self.agent = agent
+
+
+class KeyFault(InputError):
+    """A fault at one key of a plan, such as ("rule", 2, "people"). The plan's reader finds its line."""
+
+    def __init__(self, cause: str, keys: Sequence[str | int] = ()) -> None:
+        super().__init__(cause)
+        self.keys = tuple(keys)
+
+
+class ManyErrors(InputError):
+    """All the faults of an input, one a line. `file`, `place` and `cause` are those of the first."""
+
+    def __init__(self, errors: Sequence[InputError]) -> None:
+        super().__init__(errors[0].cause, errors[0].file, errors[0].place)
+        self.errors = tuple(errors)
+        self.args = (self.errors,)  # so that it can be copied to another process
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.errors))
+
+
+class Faults:
+    """Collects errors, so that one run can report them all."""
+
+    def __init__(self) -> None:
+        self.errors: list[InputError] = []
+
+    def add(self, cause: str, *keys: str | int) -> None:
+        self.errors.append(KeyFault(cause, keys))
+
+    @contextmanager
+    def at(self, *keys: str | int) -> Iterator[None]:
+        """Keeps what the block raises. An error that names no file is put under these keys."""
+        try:
+            yield
+        except InputError as raised:
+            for error in raised.errors if isinstance(raised, ManyErrors) else [raised]:
+                inner = error.keys if isinstance(error, KeyFault) else ()
+                self.errors.append(error if error.file else KeyFault(error.cause, (*keys, *inner)))
+
+    def raise_any(self) -> None:
+        if self.errors:
+            raise ManyErrors(self.errors)
 
 
 class TooLargeError(InputError):

@@ -1,34 +1,14 @@
 """Matching the names that people type to the names that are known."""
 
-import re
-import unicodedata
 from collections.abc import Iterable
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
 from satmatch.errors import InputError, suggestion
 from satmatch.model.naming import Name, Side
+from satmatch.model.spelling import folded, name_key, tidy
 
-_WHOLE = re.compile(r"(\d+)[.,]0+")
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
-_QUOTES = str.maketrans("\u2018\u2019\u201c\u201d\u2013\u2014", "''\"\"--")
-
-
-def tidy(text: str) -> str:
-    """Without stray spaces, and without the `.0` that a spreadsheet gives to a numeric id."""
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
-    text = text.strip()
-    whole = _WHOLE.fullmatch(text) if text.endswith("0") else None
-    return whole[1] if whole else text
-
-
-def folded(text: str) -> str:
-    """Equal for two spellings of one name."""
-    if text.isascii() and text[:1].isalpha():  # most names, for which `tidy` has nothing more to do
-        return " ".join(text.split()).lower()
-    text = " ".join(tidy(text).split()).casefold()
-    return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_QUOTES)
+__all__ = ["Roster", "folded", "match_name", "name_key", "roster_of", "texts_of", "tidy"]
 
 
 class Roster:
@@ -101,9 +81,3 @@ def texts_of(names: Iterable[Name]) -> list[str]:
             raise InputError(f"the names {owners[str(name)]!r} and {name!r} are the same in a file")
         owners[str(name)] = name
     return list(owners)
-
-
-def name_key(text: str) -> str:
-    """Like `folded`, but a spreadsheet also drops leading zeros from one column and not another."""
-    text = folded(text)
-    return text.lstrip("0") or "0" if text.isdigit() else text

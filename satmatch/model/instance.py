@@ -1,7 +1,7 @@
 """The one instance type, for every market."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from satmatch.arrays import Bools, Ints, freeze
 from satmatch.errors import InputError, ListError, warn
+from satmatch.model.columns import Columns, columns_by_name
 from satmatch.model.details import Details
 from satmatch.model.markets import (
     Couples,
@@ -170,6 +171,29 @@ class Instance:
         if self.couples is None:
             return JointOptions(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros((0, 2), np.int64))
         return JointOptions.usable(self.couples, self.table)
+
+    @cached_property
+    def columns(self) -> tuple[Columns, Columns]:
+        """The people's columns and the places'. Roommates are both."""
+        details = self.details or Details()
+        people = Columns(()) if details.people is None else details.people
+        places = Columns(()) if details.places is None else details.places
+        return people, places if self.is_two_sided else people
+
+    def with_columns(self, left: Any = None, right: Any = None) -> "Instance":
+        """A copy whose people (`left`) and places (`right`) have these columns too, for rules to select by.
+
+        Each is a DataFrame whose index has the names, or `{heading: {name: cell}}`.
+        """
+        if right is not None and not self.is_two_sided:
+            raise InputError("roommates have no right side: give their columns as left")
+        people, places = (
+            known if given is None else Columns([*known.values(), *columns_by_name(side, given)])
+            for side, known, given in zip(
+                (self.sides[0], self.sides[-1]), self.columns, (left, right), strict=True
+            )
+        )
+        return replace(self, details=replace(self.details or Details(), people=people, places=places))
 
     def agents_of(self, pair: Any) -> tuple[int, int]:
         """The numbers of the two agents in `(left, right)`."""
