@@ -28,6 +28,7 @@ _CODE_PAGES = (
 _LEAD_OVER_WESTERN = 1.6
 _SAMPLE_BYTES = 2**22
 _CHARSET: ContextVar[str | None] = ContextVar("charset", default=None)
+_RECORDS: ContextVar[tuple[dict[str, str], ...]] = ContextVar("records", default=())
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
@@ -69,11 +70,28 @@ def assuming_charset(name: str | None) -> Iterator[None]:
         _CHARSET.reset(token)
 
 
+@contextmanager
+def recording_inputs() -> Iterator[dict[str, str]]:
+    """Gives a dictionary that gains the SHA-256 of each file read within the block, by its path."""
+    digests: dict[str, str] = {}
+    token = _RECORDS.set((*_RECORDS.get(), digests))
+    try:
+        yield digests
+    finally:
+        _RECORDS.reset(token)
+
+
 def read_bytes(path: PathLike) -> bytes:
     """A file of the user's, or standard input for `-`, within the readers' size limit."""
-    if isinstance(path, str) and path == STANDARD_INPUT:
-        return _all_of(sys.stdin)
-    return files.read_bytes(path, limits.MAX_FILE_BYTES)
+    is_piped = isinstance(path, str) and path == STANDARD_INPUT
+    data = _all_of(sys.stdin) if is_piped else files.read_bytes(path, limits.MAX_FILE_BYTES)
+    if records := _RECORDS.get():
+        import hashlib  # slow to import, and most runs record nothing
+
+        digest = hashlib.sha256(data).hexdigest()
+        for digests in records:
+            digests[str(path)] = digest
+    return data
 
 
 @lru_cache(maxsize=1)

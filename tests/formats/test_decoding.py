@@ -9,6 +9,7 @@ import pytest
 
 from satmatch import InputError, SatmatchWarning, read, read_tables
 from satmatch.cli.main import run
+from satmatch.formats.decoding import read_bytes, recording_inputs
 from tests.formats.resaving import workbook
 
 HEADER = "Name;Choice 1;Choice 2\n"
@@ -64,3 +65,13 @@ def test_standard_input(monkeypatch, capsys, data):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(data)))
     assert run(["convert", "-"]) == 0
     assert json.loads(capsys.readouterr().out)["agents"] == {"1": ["2"], "2": ["1"]}
+
+
+def test_each_enclosing_block_records_the_digest_of_a_file(saved):
+    first, second = saved("abc"), saved("")
+    with recording_inputs() as outer:
+        read_bytes(first)
+        with recording_inputs() as inner:
+            read_bytes(second)
+    assert list(outer) == [str(first), str(second)] and list(inner) == [str(second)]
+    assert outer[str(first)].startswith("ba7816bf")
