@@ -7,7 +7,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from satmatch.api.options import Objectives, Options, prepare
+from satmatch.api.options import Objectives, prepare
 from satmatch.arrays import Ints
 from satmatch.cnf.formula import FALSE
 from satmatch.cnf.gates import satisfies
@@ -23,6 +23,7 @@ from satmatch.model.matching import Matching
 from satmatch.model.naming import Name
 from satmatch.model.objectives import Objective, resolve_objectives
 from satmatch.model.problem import boolean
+from satmatch.options.solving import Options
 
 _OWN = "the user's own"
 _OWN_CLAUSES = InFormulaOnly("the added clauses hold")

@@ -4,11 +4,12 @@ import numbers
 from typing import Unpack
 
 from satmatch.api.compiled import Compiled, unwrap
-from satmatch.api.options import Options, prepare
+from satmatch.api.options import prepare
 from satmatch.enumeration.counting import count_matchings
 from satmatch.enumeration.listing import Enumeration
 from satmatch.errors import InputError
 from satmatch.model.instance import Instance
+from satmatch.options.solving import Options
 
 
 def enumerate_matchings(

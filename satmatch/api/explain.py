@@ -5,7 +5,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from satmatch.api.options import Objectives, Options, prepare
+from satmatch.api.options import Objectives, prepare
 from satmatch.errors import InputError
 from satmatch.explanations.explainer import Question, explain_problem
 from satmatch.explanations.explanation import Explanation
@@ -14,6 +14,7 @@ from satmatch.model.instance import Instance
 from satmatch.model.naming import Name
 from satmatch.model.problem import Problem
 from satmatch.model.result import Result, checked_result
+from satmatch.options.solving import Options
 
 
 def explain(

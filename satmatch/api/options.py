@@ -1,60 +1,33 @@
-"""The keyword options that the public functions share."""
+"""From the keyword options that the public functions share, to a problem and its settings."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from numbers import Integral
-from typing import Any, TypedDict
+from typing import Any
 
 from satmatch.cnf.bounds import Counting
-from satmatch.cnf.formula import DEFAULT_MAX_CLAUSES
 from satmatch.deadline import Deadline
 from satmatch.encoders.compiler import Compilation
 from satmatch.encoders.registry import require_accepted
 from satmatch.errors import InputError, suggestion
-from satmatch.model.constraints import Constraint
 from satmatch.model.instance import Instance
 from satmatch.model.objectives import ObjectiveSpec, resolve_objectives
-from satmatch.model.problem import Problem, boolean, pose
+from satmatch.model.problem import Problem, pose
 from satmatch.optimise.settings import Progress, Settings
+from satmatch.options.option import Group
+from satmatch.options.solving import ENGINE, KEYWORDS, PROBLEM, SEARCH, Options
 from satmatch.sat.backends import backend_named
 
 Objectives = ObjectiveSpec | Sequence[ObjectiveSpec] | None
 
 
-class ProblemOptions(TypedDict, total=False):
-    """Which matchings count."""
-
-    stability: str
-    size: int | None
-    force: Iterable[Any] | None
-    forbid: Iterable[Any] | None
-    constraints: Iterable[Constraint] | None
-    allow_closing: bool
-    almost_stable: bool
-
-
-class Options(ProblemOptions, total=False):
-    """And how to find them."""
-
-    encoding: str
-    presolve: bool
-    cardinality: str
-    pseudo_boolean: str
-    max_clauses: int
-    solver: str
-    time_limit: float | None
-    exact: bool
-    workers: int | None
-
-
-def problem_of(
-    instance: Instance, objective: Objectives, options: ProblemOptions, known: type = ProblemOptions
-) -> Problem:
+def require_known(options: Mapping[str, Any], known: Group) -> None:
     for name in options:
-        if name not in known.__annotations__:
-            raise InputError(f"there is no option {name!r}{suggestion(name, known.__annotations__)}")
-    chosen: Any = {name: value for name, value in options.items() if name in ProblemOptions.__annotations__}
-    return pose(instance, objective, **chosen)
+        if name not in known:
+            raise InputError(f"there is no option {name!r}{suggestion(name, known)}")
+
+
+def problem_of(instance: Instance, objective: Objectives, options: Mapping[str, Any]) -> Problem:
+    return pose(instance, objective, **{name: value for name, value in options.items() if name in PROBLEM})
 
 
 def prepare(
@@ -64,30 +37,24 @@ def prepare(
     progress: Callable[[Progress], object] | None = None,
 ) -> tuple[Problem, Settings]:
     """What is asked, and how. The clock starts here."""
-    max_clauses = options.get("max_clauses", DEFAULT_MAX_CLAUSES)
-    if not isinstance(max_clauses, int) or max_clauses < 0:
-        raise InputError(f"max_clauses must be a whole number, not {max_clauses!r}")
+    require_known(options, KEYWORDS)
     if progress is not None and not callable(progress):
         raise InputError(f"progress takes a function, such as print, not {progress!r}")
-    workers = options.get("workers")
-    if workers is not None and (
-        isinstance(workers, bool) or not isinstance(workers, Integral) or workers < 1
-    ):
-        raise InputError(f"workers must be a whole number, 1 or more, not {workers!r}")
+    how = {name: each.checked(options.get(name, each.default)) for name, each in (ENGINE | SEARCH).items()}
     settings = Settings(
-        options.get("encoding", "auto"),
-        boolean("presolve", options.get("presolve", True)),
-        backend_named(options.get("solver") or "auto"),
-        Counting(options.get("cardinality", "auto"), options.get("pseudo_boolean", "adder")),
-        max_clauses,
-        Deadline(options.get("time_limit")),
+        how["encoding"],
+        how["presolve"],
+        backend_named(how["solver"]),
+        Counting(how["cardinality"], how["pseudo_boolean"]),
+        how["max_clauses"],
+        Deadline(how["time_limit"]),
         progress,
-        exact=boolean("exact", options.get("exact", False)),
-        workers=None if workers is None else int(workers),
+        exact=how["exact"],
+        workers=how["workers"],
     )
     if isinstance(subject, Compilation):
         return _compiled_problem(subject, objective, options), replace(settings, compiled=subject)
-    problem = problem_of(subject, objective, options, Options)
+    problem = problem_of(subject, objective, options)
     require_accepted(problem, settings.encoding)
     return problem, settings
 

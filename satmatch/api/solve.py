@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Unpack
 
 from satmatch.api.compiled import Compiled, unwrap
-from satmatch.api.options import Objectives, Options, ProblemOptions, prepare, problem_of
+from satmatch.api.options import Objectives, prepare, problem_of, require_known
 from satmatch.errors import InputError, warn
 from satmatch.files import PathLike, read_bytes
 from satmatch.model.checker import Verdict, judge
@@ -13,6 +13,7 @@ from satmatch.model.problem import Problem
 from satmatch.model.result import Result
 from satmatch.optimise.driver import optimise
 from satmatch.optimise.settings import Progress, Settings
+from satmatch.options.solving import PROBLEM, Options, ProblemOptions
 
 
 def solve(
@@ -45,6 +46,7 @@ def solve(
         time_limit: seconds.
         workers: cores. By default all of them under a time limit, and else one.
         exact: accept no bound that rests on floating point.
+        seed: lets luck, and not the order of the agents, decide among equally good matchings.
         progress: a function, called with an object that has `objective`, `value` and `bound`.
         presolve: False encodes the lists as given.
         proof: a folder for a certificate, which `verify` checks. If none can be made, a warning says why.
@@ -92,6 +94,7 @@ def check(
     **options: Unpack[ProblemOptions],
 ) -> Verdict:
     """Whether the pairs are a matching, who blocks it, and its value for every objective."""
+    require_known(options, PROBLEM)
     return judge(problem_of(instance, objective, options), matching)
 
 

@@ -3,11 +3,12 @@
 from typing import Any, Unpack
 
 from satmatch.api.compiled import Compiled, unwrap
-from satmatch.api.options import Options, prepare
+from satmatch.api.options import prepare
 from satmatch.deadline import Deadline
 from satmatch.enumeration.possible_pairs import PossiblePairs, named_possible_pairs, supported_pairs
 from satmatch.model.instance import Instance
 from satmatch.model.problem import pose
+from satmatch.options.solving import Options
 from satmatch.theory.presolve.reduced_instance import with_only
 from satmatch.theory.presolve.reduction import Reduction, presolve
 from satmatch.theory.rotations.graphs import lattice_graph, poset_graph, require_rotations

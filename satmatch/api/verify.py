@@ -3,10 +3,11 @@
 import os
 from typing import Unpack
 
-from satmatch.api.options import Objectives, Options, prepare
+from satmatch.api.options import Objectives, prepare
 from satmatch.errors import InputError
 from satmatch.files import PathLike
 from satmatch.model.instance import Instance
+from satmatch.options.solving import Options
 from satmatch.proofs.verifier import Verification, verify_certificate
 
 

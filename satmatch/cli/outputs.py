@@ -61,7 +61,7 @@ def require_outside(certificate: str, paths: Iterable[str | None]) -> None:
             raise InputError("the certificate needs its folder to itself; keep this elsewhere", path)
 
 
-def prepare_outputs(outputs: tuple[str | None, ...], inputs: list[str | None]) -> None:
+def prepare_outputs(outputs: tuple[str | None, ...], inputs: Iterable[str | None]) -> None:
     """Checks that each output can be written, and is neither an input nor another output."""
     existing = [path for path in map(file_of, filter(None, inputs)) if os.path.exists(path)]
     written = [os.path.realpath(path) for path in outputs if path is not None]

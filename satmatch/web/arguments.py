@@ -7,71 +7,36 @@ and lie in the working directory. What was typed into the page becomes a file to
 import json
 import os
 import shlex
-from typing import Any, NamedTuple
+from typing import Any
 
-from satmatch.api.second_round import MinChanges
+from satmatch.api import inputs
+from satmatch.api.job import Job
 from satmatch.errors import InputError
 from satmatch.files import atomic_write
 from satmatch.formats import constraints
-from satmatch.formats.decoding import assuming_charset
-from satmatch.formats.instances import read
-from satmatch.formats.sheets import file_of, is_table
-from satmatch.formats.tables import read_tables
+from satmatch.formats.sheets import file_of
 from satmatch.formats.tables.questions import Remedy, with_edits
 from satmatch.formats.tables.request import TableRequest
 from satmatch.formats.workbooks import write_workbook
 from satmatch.model.constraints import Apart, Constraint, Forbid, Force, Quota, Together, WorstRank
-from satmatch.model.instance import Instance
-from satmatch.model.objectives import MIN_CHANGES, ObjectiveSpec
 from satmatch.web.choices import ALMOST_STABLE, Json
 
-_INSTANCE_FILE_OPTIONS = ("unlisted", "unacceptable", "lecturers", "capacities", "left_capacities")
 
+def job_of(source: Json, flags: Json) -> Job:
+    """`source` holds the reading options, with the people's table or the instance file as `left`.
 
-class Posed(NamedTuple):
-    """The arguments of `solve` and `explain`."""
-
-    instance: Instance
-    objectives: list[ObjectiveSpec] | None
-    options: Any
-
-
-def is_tables(source: Json) -> bool:
-    """Whether the arguments of `read_tables` name tables, and not one instance file."""
-    is_called_table = source.keys() & {"left_as", "right"} and not source["left"].lower().endswith(".json")
-    return bool(is_called_table) or is_table(source["left"])
-
-
-def require_uploaded(source: Json) -> None:
-    """An answer to a question may repeat a heading, and a heading may look like a path."""
+    The time limit is left out, since the page has one for solving and another for explaining.
+    """
+    # An answer to a question may repeat a heading, and a heading may look like a path.
     for name in TableRequest(**source).sources.values():
         if file_of(name) not in os.listdir():
             raise InputError(f"{name!r} is not one of the files that were added")
+    given = {name: value for name, value in (source | flags).items() if name not in ("left", "time_limit")}
+    return Job(source["left"], given)
 
 
-def load(source: Json) -> Instance:
-    require_uploaded(source)
-    if is_tables(source):
-        return read_tables(**source)
-    options = dict(source)
-    file = options.pop("left")
-    with assuming_charset(options.pop("charset", None)):
-        for name in options.keys() - _INSTANCE_FILE_OPTIONS:
-            raise InputError(
-                f"this file holds both sides, so --{name.replace('_', '-')} does not apply", file
-            )
-        return read(file, **options)
-
-
-def pose(instance: Instance, source: Json, flags: Json) -> Posed:
-    options = {name: flags[name] for name in flags.keys() & {"stability", "allow_closing", "almost_stable"}}
-    if "constraints" in flags:
-        with assuming_charset(source.get("charset")):
-            options["constraints"] = constraints.read_constraints(flags["constraints"], instance)
-    objectives = [
-        MinChanges(flags["previous"]) if name == MIN_CHANGES else name for name in flags.get("objective", ())
-    ]
-    return Posed(instance, objectives or None, options)
+def is_tables(source: Json) -> bool:
+    return inputs.is_tables(source["left"], {name: source[name] for name in source.keys() - {"left"}})
 
 
 def goal_flags(goals: Json) -> Json:

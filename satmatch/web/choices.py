@@ -6,11 +6,13 @@ from typing import Any
 from satmatch.errors import InputError
 from satmatch.model.objectives import BUILT_IN, MIN_CHANGES
 from satmatch.model.problem import STABILITIES
+from satmatch.options.option import FILE_OR_COUNT, INTEGER, SWITCH, TEXT
+from satmatch.options.reading import READING
 
 Json = dict[str, Any]
 Test = Callable[[Any], bool]
 
-TABLE_PARTS = ("left", "right", "capacities", "left_capacities", "lecturers", "master")
+TABLE_PARTS = tuple(name for name, option in READING.items() if option.kind.names_files)
 PARTS = (*TABLE_PARTS, "constraints", "previous", "unused")
 ALMOST_STABLE = "almost"
 
@@ -23,14 +25,6 @@ DEFAULT_GOALS: Json = {
     "time_limit": 60,
     "previous": None,  # the number of an earlier run, or "file"
 }
-
-
-def _text(value: Any) -> bool:
-    return isinstance(value, str)
-
-
-def _switch(value: Any) -> bool:
-    return isinstance(value, bool)
 
 
 def _count(value: Any) -> bool:
@@ -49,19 +43,18 @@ def _record(**tests: Test) -> Test:
     )
 
 
+# Files come only by upload, so an option that takes a table or a number takes only the number here.
 _READING: dict[str, Test] = {
-    **dict.fromkeys(("left_as", "right_as", "master_as", "scale", "unlisted", "charset"), _text),
-    **dict.fromkeys(("keep_last", "ignore_unknown", "lottery"), _switch),
-    **dict.fromkeys(("capacities", "left_capacities", "seed"), _count),
-    "unacceptable": _list_of(_text),
-    "columns": lambda value: isinstance(value, dict) and all(map(_text, value.values())),
+    name: _count if option.kind in (FILE_OR_COUNT, INTEGER) else option.kind.fits
+    for name, option in READING.items()
+    if name != "format" and (option.kind is FILE_OR_COUNT or not option.kind.names_files)
 }
 _GOALS: dict[str, Test] = {
     "objectives": _list_of(lambda name: name in (*BUILT_IN, MIN_CHANGES)),
     "stability": lambda name: name in (*STABILITIES, ALMOST_STABLE),
-    "allow_closing": _switch,
-    "seats": _list_of(_record(name=_text, seats=_count, minimum=_count)),
-    "rules": _list_of(_record(kind=_text, entry=lambda entry: isinstance(entry, list | dict))),
+    "allow_closing": SWITCH.fits,
+    "seats": _list_of(_record(name=TEXT.fits, seats=_count, minimum=_count)),
+    "rules": _list_of(_record(kind=TEXT.fits, entry=lambda entry: isinstance(entry, list | dict))),
     "time_limit": lambda seconds: seconds is None or _count(seconds),
     "previous": lambda source: source in (None, "file") or _count(source),
 }

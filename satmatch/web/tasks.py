@@ -10,18 +10,17 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from satmatch.api import inputs
 from satmatch.api.explain import explain
+from satmatch.api.job import Job
 from satmatch.api.solve import solve
 from satmatch.errors import InputError, SatmatchWarning
 from satmatch.formats.constraints import read_constraints
 from satmatch.formats.decoding import assuming_charset
-from satmatch.formats.instances import detected_format
 from satmatch.formats.matchings import read_earlier_matching
 from satmatch.formats.report import wording
 from satmatch.formats.results import write_result
-from satmatch.formats.tables.market import inspect_tables
 from satmatch.formats.tables.reading.record import Reading
-from satmatch.formats.tables.summary import summarise
 from satmatch.model.instance import Instance
 from satmatch.model.matching import Matching
 from satmatch.model.result import Result
@@ -67,14 +66,16 @@ def run(link: TaskLink, source: Json, reading: Json, goals: Json, files: Json, s
     with _collected_warnings() as notes, assuming_charset(source.get("charset")):
         with link.stoppable():
             source = arguments.with_seats(source, reading, goals["seats"], f"{stem}-seats.xlsx")
-            with _collected_warnings():  # the reading has shown these
-                instance = arguments.load(source)
             flags = arguments.goal_flags(goals) | files
             if goals["rules"]:
-                from_file = read_constraints(files["constraints"], instance) if "constraints" in files else []
                 flags["constraints"] = f"{stem}-rules.json"
+            job = arguments.job_of(source, flags)
+            with _collected_warnings():  # the reading has shown these
+                instance = job.instance
+            if goals["rules"]:
+                from_file = read_constraints(files["constraints"], instance) if "constraints" in files else []
                 arguments.write_rules(from_file, goals["rules"], flags["constraints"])
-            _, objectives, options = arguments.pose(instance, source, flags)
+            objectives, options = job.objectives(), job.options()
             outputs = {"output": f"{stem}.xlsx", "report": f"{stem}.html"}
             link.report(stage="solving", command=arguments.command_line(source, flags | outputs))
             result = solve(
@@ -98,7 +99,8 @@ def run(link: TaskLink, source: Json, reading: Json, goals: Json, files: Json, s
 def why(link: TaskLink, source: Json, flags: Json, person: str, search: bool) -> Json:
     """Why a person has no better place. Without `search`, only the causes, which take no time."""
     with link.stoppable(), _collected_warnings(), assuming_charset(source.get("charset")):
-        (instance, objectives, options), pairs = _finished_run(Path.cwd(), json.dumps([source, flags]))
+        job, pairs = _finished_run(Path.cwd(), json.dumps([source, flags]))
+        instance, objectives, options = job.instance, job.objectives(), job.options()
         name = next((name for name in instance.left if str(name) == person), person)
         seconds = _EXPLAINING_SECONDS if search else 0
         found = explain(instance, (name, None), objectives, pairs, time_limit=seconds, **options).to_dict()
@@ -123,20 +125,11 @@ def _collected_warnings() -> Iterator[list[str]]:
 
 
 def _inspect(source: Json) -> tuple[Reading, Instance | None]:
-    reading = Reading(format="tables" if arguments.is_tables(source) else "unknown")
     try:
-        arguments.require_uploaded(source)
-        if reading.format == "tables":
-            found = inspect_tables(**source)
-            return found.reading, found.instance
-        instance = arguments.load(source)
-        summarise(instance, reading)
-        with assuming_charset(source.get("charset")), suppress(InputError):  # it may be a workbook
-            reading.format = detected_format(source["left"])
+        job = arguments.job_of(source, {})
     except InputError as error:
-        reading.questions.append(error)
-        return reading, None
-    return reading, instance
+        return Reading(questions=[error]), None
+    return inputs.inspect(job.file, job.reading)
 
 
 def _places(instance: Instance) -> list[Json]:
@@ -202,13 +195,13 @@ def _people(matching: Matching) -> list[Json]:
 
 
 @lru_cache(maxsize=1)
-def _finished_run(folder: Path, source_and_flags: str) -> tuple[arguments.Posed, list[Any]]:
-    """A run's problem and its matching, kept for the next question about it."""
-    source, flags = json.loads(source_and_flags)
-    instance = arguments.load(source)
+def _finished_run(folder: Path, source_and_flags: str) -> tuple[Job, list[Any]]:
+    """A run's job and its matching, kept for the next question about it."""
+    job = arguments.job_of(*json.loads(source_and_flags))
+    instance = job.instance
     pairs = read_earlier_matching(folder.parent / "result.json", instance)
     people, places = (
         {str(name): name for name in side.names} for side in (instance.sides[0], instance.sides[-1])
     )
     named = [(people[str(one)], places[str(other)]) for one, other in pairs]
-    return arguments.pose(instance, source, flags), named
+    return job, named

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import satmatch as sm
-from satmatch.cli import source
+from satmatch.api import inputs
 from satmatch.cli.main import run
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -29,7 +29,7 @@ def test_an_unwritable_output_is_refused_before_solving(tmp_path, capsys):
 
 def test_the_time_limit_covers_reading(monkeypatch, capsys):
     released = threading.Event()
-    monkeypatch.setattr(source, "read", lambda *_: released.wait())
+    monkeypatch.setattr(inputs, "read", lambda *_: released.wait())
     assert run(["solve", MARRIAGE, "--time-limit", "0", "--json"]) == 4
     released.set()
     assert json.loads(capsys.readouterr().out)["status"] == "unknown"

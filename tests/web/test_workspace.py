@@ -160,7 +160,7 @@ def test_a_heading_that_looks_like_a_path_is_not_opened(tmp_path, monkeypatch):
     (tmp_path / "people.csv").write_text(CHOICES)
     monkeypatch.chdir(tmp_path)
     with pytest.raises(InputError, match="is not one of the files that were added"):
-        arguments.load({"left": "people.csv", "master": str(FORM / "projects.csv")})
+        arguments.job_of({"left": "people.csv", "master": str(FORM / "projects.csv")}, {})
 
 
 def test_stop_works_at_once_and_spares_the_next_run(server):

@@ -2,7 +2,7 @@ import click
 
 from satmatch.api.solve import check
 from satmatch.cli import exits
-from satmatch.cli.options import OBJECTIVE, PROBLEM, TIME_LIMIT, Request, request_options
+from satmatch.cli.options import TIME_LIMIT, Request, request_options
 from satmatch.cli.outputs import json_option, output_option, wants_json
 from satmatch.cli.printing import as_json, destination, shown, table
 from satmatch.cli.results import blocker_lines
@@ -11,6 +11,7 @@ from satmatch.formats.matchings import read_matching
 from satmatch.model.checker import Verdict
 from satmatch.model.objectives import value_text
 from satmatch.model.result import plain_blockers, plain_values
+from satmatch.options.solving import OBJECTIVE, PROBLEM
 
 
 @click.command("check")
@@ -23,14 +24,12 @@ def command(request: Request, matching: str | None, as_data: bool, output: str |
 
     MATCHING is the JSON, CSV or xlsx that `solve` writes, or any table of pairs.
     """
-    if matching is None and "left" in request.source.tables:  # the instance came by --left
-        request.file, matching = None, request.file
+    matching = request.next_argument(matching)
     if matching is None:
         raise click.UsageError("give an instance FILE and a MATCHING")
     request.prepare_outputs(output, inputs=(matching,))
     instance = request.instance
-    options = request.options()
-    options.pop("time_limit", None)  # only reading takes time
+    options = request.options(PROBLEM)  # only reading takes time
     verdict = check(instance, read_matching(matching, instance), request.objectives(), **options)
     data = {
         "stable": verdict.stable,

@@ -15,8 +15,7 @@ from satmatch.formats.instances import FORMATS, render, write
 @output_option("The same as TARGET.")
 def command(request: Request, target: str | None, to: str, as_data: bool, output: str | None) -> None:
     """Write an instance in another format, to TARGET or to standard output."""
-    if target is None and "left" in request.source.tables:  # the instance came by --left
-        request.file, target = None, request.file
+    target = request.next_argument(target)
     if target and output:
         raise click.UsageError("give TARGET or -o, not both")
     if as_data and to != "json":

@@ -4,11 +4,12 @@ import click
 
 from satmatch.api.enumerate import count
 from satmatch.cli import exits
-from satmatch.cli.options import ENGINE, PROBLEM, Request, request_options
+from satmatch.cli.options import Request, request_options
 from satmatch.cli.outputs import json_option, output_option, wants_json
 from satmatch.cli.printing import destination
 from satmatch.enumeration.counting import CountInterrupted
 from satmatch.errors import TimeLimitError
+from satmatch.options.solving import ENGINE, PROBLEM
 
 _WHY_STOPPED = {
     exits.OUT_OF_TIME: "the time limit was reached",

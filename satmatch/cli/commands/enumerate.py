@@ -1,11 +1,12 @@
 import click
 
 from satmatch.api.enumerate import enumerate_matchings
-from satmatch.cli.options import ENGINE, PROBLEM, Request, request_options
+from satmatch.cli.options import Request, request_options
 from satmatch.cli.outputs import json_option, output_option, wants_json
 from satmatch.cli.printing import as_json, destination, note, shown
 from satmatch.enumeration.listing import METHODS
 from satmatch.errors import TimeLimitError, counted
+from satmatch.options.solving import ENGINE, PROBLEM
 
 
 @click.command("enumerate")

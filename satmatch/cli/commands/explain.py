@@ -4,12 +4,13 @@ import click
 
 from satmatch.api.explain import explain
 from satmatch.cli import exits
-from satmatch.cli.options import ENGINE, OBJECTIVE, PROBLEM, Request, request_options
+from satmatch.cli.options import Request, request_options
 from satmatch.cli.outputs import json_option, output_option, wants_json
 from satmatch.cli.printing import as_json, destination, shown
 from satmatch.formats.decoding import reading
 from satmatch.formats.matchings import read_matching
 from satmatch.formats.names import match_name
+from satmatch.options.solving import ENGINE, OBJECTIVE, PROBLEM
 
 # With many ties, whether any stable matching has a pair can take hours, and the causes should not wait.
 _DEFAULT_SECONDS = 60
@@ -37,7 +38,7 @@ def command(
     With A alone, covers every place that A prefers to its own. With no name, gives a minimal set of
     constraints, or of agents, that conflict. The time limit is 60 seconds unless you give another.
     """
-    if request.file is not None and "left" in request.source.tables:  # the instance came by --left
+    if request.file is not None and "left" in request.given:  # the instance came by --left
         names, request.file = (request.file, *names), None
     if len(names) > 2 or (names and pair):
         raise click.UsageError("name one person, or one pair; put quotes round a name with a space")

@@ -4,10 +4,12 @@ from pathlib import Path
 import click
 
 from satmatch.api.compiled import compile_bounded
-from satmatch.cli.options import ENGINE, OBJECTIVE, PROBLEM, Request, request_options
+from satmatch.cli.options import Request, request_options
 from satmatch.cli.outputs import json_option, output_option
 from satmatch.cli.printing import as_json, shown
 from satmatch.export.formula_writer import EXPORT_DIALECTS, dialect_of, export
+from satmatch.formats.sheets import file_of
+from satmatch.options.solving import ENGINE, OBJECTIVE, PROBLEM
 
 Bounds = tuple[tuple[str, str], ...]
 
@@ -39,7 +41,7 @@ def command(
     )
     if output is None:
         dialect = dialect or ("wcnf" if compilation.reduction.problem.objectives else "cnf")
-        stem = Path(request.file or request.source.paths[0]).stem
+        stem = Path(request.file or file_of(request.given["left"])).stem
         stem = "stdin" if stem == "-" else stem  # which a solver would take for a flag
         output = str(Path("cnf_out", f"{stem}.{dialect.rpartition('-')[2]}"))
         request.prepare_outputs(output)

@@ -6,12 +6,13 @@ import click
 from satmatch.api.structure import presolved_lists, stable_pair_lists
 from satmatch.arrays import NO_INTS
 from satmatch.cli import exits
-from satmatch.cli.options import ENGINE, PROBLEM, Request, request_options
+from satmatch.cli.options import Request, request_options
 from satmatch.cli.outputs import json_option, output_option, wants_json
 from satmatch.cli.printing import destination, note, shown
 from satmatch.errors import counted
 from satmatch.formats.instances import render
 from satmatch.model.instance import Instance
+from satmatch.options.solving import ENGINE, PROBLEM
 from satmatch.theory.presolve.reduced_instance import with_only
 
 _SELECTING = ("size", "force", "forbid", "constraints")
@@ -34,7 +35,7 @@ def command(request: Request, level: str, as_data: bool, output: str | None) -> 
     reduced: Instance | None
     if level == "stable-pairs":
         reduced = stable_pair_lists(instance, options)
-    elif given := [name for name in _SELECTING if request.flags[name] not in (None, ())]:
+    elif given := [name for name in _SELECTING if name in request.given]:
         raise click.UsageError(f"--{given[0]} needs --level stable-pairs")
     else:
         reduced = presolved_lists(instance, options)

@@ -3,16 +3,22 @@ from pathlib import Path
 import click
 
 from satmatch.api.structure import matching_lattice, rotation_poset
-from satmatch.cli.options import STABILITY, TIME_LIMIT, Request, request_options
+from satmatch.cli.options import TIME_LIMIT, Request, request_options
 from satmatch.cli.outputs import json_option, output_option
 from satmatch.cli.printing import as_json, destination, note, shown, table
 from satmatch.errors import counted
 from satmatch.formats.diagrams import SUFFIXES, write_diagram
 from satmatch.formats.diagrams.diagram import Diagram
+from satmatch.options.solving import PROBLEM
+
+# With no stability there would be nothing to show.
+_STABILITY = PROBLEM["stability"]._replace(
+    choices=("weak", "strong", "super"), help="What blocks where there are ties."
+)
 
 
 @click.command("rotations")
-@request_options(STABILITY, TIME_LIMIT)
+@request_options({"stability": _STABILITY}, TIME_LIMIT)
 @click.option("--lattice", is_flag=True, help="Show the stable matchings themselves, where they are few.")
 @json_option
 @output_option(f"Write to this file: {', '.join(SUFFIXES)}, .json or .txt.")
@@ -24,7 +30,7 @@ def command(request: Request, lattice: bool, as_data: bool, output: str | None) 
         raise click.UsageError(f"cannot write {suffix}; choose from {', '.join(SUFFIXES)}, .json, .txt")
     if as_data and suffix in SUFFIXES:
         raise click.UsageError(f"--json contradicts a {suffix} file")
-    limit = request.options().get("time_limit")  # on strict lists, every stability is the same
+    limit = request.options(TIME_LIMIT).get("time_limit")  # on strict lists, every stability is the same
     graph = (matching_lattice if lattice else rotation_poset)(request.instance, time_limit=limit)
     diagram = Diagram(graph, lattice, shown)
     if output is not None and suffix in SUFFIXES:

@@ -4,12 +4,13 @@ import click
 
 from satmatch.api.verify import verify
 from satmatch.cli import exits
-from satmatch.cli.options import ENGINE, OBJECTIVE, PROBLEM, Request, request_options
+from satmatch.cli.options import Request, request_options
 from satmatch.cli.outputs import json_option, output_option, require_outside, wants_json
 from satmatch.cli.printing import as_json, destination, shown
 from satmatch.errors import counted
 from satmatch.model.objectives import value_text
 from satmatch.model.result import plain_values
+from satmatch.options.solving import ENGINE, OBJECTIVE, PROBLEM
 from satmatch.proofs.verifier import Verification
 
 
@@ -23,8 +24,7 @@ def command(request: Request, folder: str | None, as_data: bool, output: str | N
 
     Give the objective and the problem options that solve was given. Exits 0 if it holds, and 3 if not.
     """
-    if folder is None and "left" in request.source.tables:  # the instance came by --left
-        request.file, folder = None, request.file
+    folder = request.next_argument(folder)
     if folder is None:
         raise click.UsageError("give an instance FILE and a certificate's DIR")
     request.prepare_outputs(output)

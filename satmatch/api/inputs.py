@@ -1,0 +1,83 @@
+"""The one way to load an input: an instance file, or tables. `reading` holds the reading options given."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from satmatch.errors import InputError
+from satmatch.formats.decoding import assuming_charset
+from satmatch.formats.instances import detected_format, read
+from satmatch.formats.sheets import is_table
+from satmatch.model.instance import Instance
+from satmatch.options.reading import READING
+
+if TYPE_CHECKING:
+    from satmatch.formats.tables.build.market import BuiltMarket
+    from satmatch.formats.tables.reading.record import Reading
+
+# Those that `read` takes, for some or all instance files.
+_INSTANCE_OPTIONS = ("format", "unlisted", "unacceptable", "lecturers", "capacities", "left_capacities")
+_ONE_SOURCE = "give either an instance FILE, or tables with --left"
+
+
+class Loaded(NamedTuple):
+    instance: Instance
+    statement: Sequence[str] = ()  # how the tables were read
+    market: "BuiltMarket | None" = None  # from tables, which may hold scores
+
+
+def load(file: str | None, reading: Mapping[str, Any]) -> Loaded:
+    if file is not None and not is_tables(file, reading):
+        return Loaded(_read_instance_file(file, reading))
+    from satmatch.formats.tables.market import read_market  # most runs never need it
+    from satmatch.formats.tables.request import TableRequest
+
+    market = read_market(TableRequest(**table_arguments(file, reading)))
+    return Loaded(market.instance, market.statement, market)
+
+
+def inspect(file: str | None, reading: Mapping[str, Any]) -> "tuple[Reading, Instance | None]":
+    """How the input is read. What `load` would raise of its content is among the reading's questions."""
+    from satmatch.formats.tables.market import inspect_tables
+    from satmatch.formats.tables.reading.record import Reading
+    from satmatch.formats.tables.summary import summarise
+
+    if file is None or is_tables(file, reading):
+        found = inspect_tables(**table_arguments(file, reading))
+        return found.reading, found.instance
+    record = Reading(format=reading.get("format", "unknown"))
+    try:
+        instance = load(file, reading).instance
+    except InputError as error:
+        record.questions.append(error)
+        return record, None
+    summarise(instance, record)
+    with assuming_charset(reading.get("charset")), suppress(InputError):  # it may be a workbook
+        record.format = reading.get("format") or detected_format(file)
+    return record, instance
+
+
+def is_tables(file: str, reading: Mapping[str, Any]) -> bool:
+    """Whether FILE is the people's table. A file of any name is one if --left-as or --right says so."""
+    if "left" in reading:
+        raise InputError(_ONE_SOURCE)
+    is_called_table = reading.keys() & {"left_as", "right"} and not file.lower().endswith(".json")
+    return "format" not in reading and bool(is_called_table or is_table(file))
+
+
+def table_arguments(file: str | None, reading: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of `read_tables`, to which a seed matters only for a lottery."""
+    if file is None and "left" not in reading:
+        raise InputError(_ONE_SOURCE)
+    if "format" in reading:
+        raise InputError("--format applies only to an instance FILE; for a table, see --left-as")
+    return {"left": file, **reading, "seed": reading.get("seed") if reading.get("lottery") else None}
+
+
+def _read_instance_file(file: str, reading: Mapping[str, Any]) -> Instance:
+    for name, value in reading.items():
+        if name not in (*_INSTANCE_OPTIONS, "charset", "seed") and value is not False:
+            cause = f"this file holds both sides, and {READING[name].flag} applies only to tables"
+            raise InputError(f"{cause}: CSV, TSV or xlsx", file)
+    with assuming_charset(reading.get("charset")):
+        return read(file, **{name: reading[name] for name in _INSTANCE_OPTIONS if name in reading})

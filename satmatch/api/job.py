@@ -1,0 +1,87 @@
+"""An input and its options, as the command line, a batch and the page all give them."""
+
+import os
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from satmatch.api import inputs
+from satmatch.api.plain_options import keyword_options, objective_named, objective_names
+from satmatch.deadline import Deadline
+from satmatch.errors import TimeLimitError
+from satmatch.formats.sheets import file_of
+from satmatch.model.instance import Instance
+from satmatch.model.objectives import ObjectiveSpec
+from satmatch.options.option import Group
+from satmatch.options.reading import READING
+from satmatch.options.solving import KEYWORDS
+from satmatch.options.table import OPTIONS
+
+if TYPE_CHECKING:
+    from satmatch.formats.tables.reading.record import Reading
+
+_READING_GRACE_SECONDS = 0.4
+
+
+@dataclass
+class Job:
+    """Files are read when first needed."""
+
+    file: str | None
+    given: dict[str, Any]  # plain data, by the options' names; those that were not given are absent
+    tell: Callable[[str], object] = lambda line: None  # hears how the tables were read
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        return {name: value for name, value in self.given.items() if name in READING}
+
+    @property
+    def instance(self) -> Instance:
+        return self._loaded.instance
+
+    def paths(self) -> list[str]:
+        """Every input file, found without loading any."""
+        paths = [] if self.file is None else [file_of(self.file)]
+        for name, value in self.given.items():
+            if OPTIONS[name].kind.names_files:
+                named = [file_of(str(each)) for each in (value if OPTIONS[name].kind.words > 1 else [value])]
+                may_be_no_file = name in READING and name != "left"  # but a number, a heading or "none"
+                paths += filter(os.path.exists, named) if may_be_no_file else named
+        return paths
+
+    def inspect(self) -> "Reading":
+        return inputs.inspect(self.file, self.reading)[0]
+
+    def objectives(self, also: Iterable[str] = ()) -> list[ObjectiveSpec] | None:
+        instance, _, market = self._loaded
+        names = objective_names(self.given, also)
+        return [objective_named(name, self.given, instance, market) for name in names] or None
+
+    def options(self, wanted: Group = KEYWORDS) -> Any:
+        """Those of the keyword options that are `wanted`. The time spent so far counts against the limit."""
+        plain = {name: value for name, value in self.given.items() if name in wanted}
+        options = keyword_options(plain, self.instance, self.file)
+        if "time_limit" in options:
+            options["time_limit"] = self.deadline().remaining()
+        return options
+
+    def deadline(self) -> Deadline:
+        """When the time limit runs out, counting from the job's start."""
+        limit = Deadline(self.given.get("time_limit")).remaining()
+        return Deadline(max(0.0, limit - (time.monotonic() - self.started)))
+
+    @cached_property
+    def _loaded(self) -> inputs.Loaded:
+        if (limit := self.given.get("time_limit")) is None:
+            loaded = inputs.load(self.file, self.reading)
+        else:
+            try:  # readers do not watch the clock, so a slow one is left behind
+                loaded = Deadline(limit + _READING_GRACE_SECONDS).run(inputs.load, self.file, self.reading)
+            except TimeLimitError:
+                raise TimeLimitError("the time limit was reached while the instance was being read") from None
+        for line in loaded.statement:
+            self.tell(line)
+        return loaded

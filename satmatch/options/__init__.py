@@ -1,0 +1,1 @@
+"""The one table of options, which serves the command line, Python, plans, batches and the page."""
