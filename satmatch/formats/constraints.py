@@ -51,13 +51,13 @@ def read_constraints(path: PathLike, instance: Instance) -> list[Constraint]:
         return list(_from_table(sheet, instance))
 
 
-def _pair_rules(rule: str, names: list[str], instance: Instance) -> list[Constraint]:
-    """`together` and `apart` take a group too."""
+def pair_rules(rule: str, names: list[str], instance: Instance, every_pair: bool = False) -> list[Constraint]:
+    """`together` and `apart` take a group too. A chain holds a group together, but wishes count each pair."""
     if rule in ("force", "forbid") or len(names) <= 2:
         return [_pair_rule(rule, names, instance)]
     if rule == "together" and not instance.is_two_sided:
         raise InputError(f"a room holds two, so together takes two names, not {len(names)}")
-    pairs = pairwise(names) if rule == "together" else combinations(names, 2)
+    pairs = pairwise(names) if rule == "together" and not every_pair else combinations(names, 2)
     return [_pair_rule(rule, list(pair), instance) for pair in pairs]
 
 
@@ -105,7 +105,7 @@ def _table_rule(
     if rule in _PAIR_RULES:
         if rule in ("together", "apart") and any(folded(cell) in groups for cell in cells):
             cells = list(map(str, _members(cells, groups, instance)))
-        yield from _pair_rules(rule, cells, instance)
+        yield from pair_rules(rule, cells, instance)
     elif rule.endswith("worst rank"):
         if len(cells) not in (1, 2):
             raise InputError(f"{rule} takes a name, or {EVERYONE} for all, and then a rank")
@@ -155,7 +155,7 @@ def _from_json(data: Any, instance: Instance) -> Iterator[Constraint]:
 
 def _json_rule(rule: str, entry: Any, instance: Instance) -> Iterator[Constraint]:
     if rule in _PAIR_RULES:
-        yield from _pair_rules(rule, list(map(name_text, _list(entry, "a pair"))), instance)
+        yield from pair_rules(rule, list(map(name_text, _list(entry, "a pair"))), instance)
         return
     parts = members_of(entry, "an entry")
     if rule == "worst_rank":
