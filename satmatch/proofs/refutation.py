@@ -1,5 +1,9 @@
 """Finding a DRAT proof with PySAT's CaDiCaL."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
 from satmatch.cnf.formula import Formula
 from satmatch.deadline import Deadline
 
@@ -15,9 +19,7 @@ def refute(formula: Formula, deadline: Deadline) -> bytes | None:
         (Deadline(0) if abandoned else deadline).check()
 
     def search() -> bytes | None:
-        from pysat.solvers import Cadical195
-
-        with Cadical195(with_proof=True) as solver:
+        with _tracing_solver() as solver:
             for family in formula.families:
                 for start in range(0, len(family.clauses), _CLAUSES_PER_TURN):
                     check_time()
@@ -37,3 +39,19 @@ def refute(formula: Formula, deadline: Deadline) -> bytes | None:
         return deadline.run(search)
     finally:
         abandoned = True  # after Ctrl-C, the thread must not search on
+
+
+@contextmanager
+def _tracing_solver() -> Iterator[Any]:
+    """CaDiCaL with a proof, whose stream is flushed however the search ends.
+
+    PySAT closes the descriptor under its C stream, and never the stream. At exit, C would write what is left
+    in the buffer to whichever file then has that descriptor.
+    """
+    from pysat.solvers import Cadical195, pysolvers
+
+    with Cadical195(with_proof=True) as solver:
+        try:
+            yield solver
+        finally:
+            pysolvers.flushpr(solver.prfp)  # as `get_proof` does, which would also parse the whole proof
