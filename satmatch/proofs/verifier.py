@@ -59,6 +59,7 @@ def verify_certificate(
             result = _checked_answer(parse_json(stored.read(folder.MATCHING)), problem)
         case = Case(result, settings)
         _check_claims(case, methods, stored)
+        _require_same_wording(stored.manifest["claims"], case.claims)
     except TooLargeError:
         raise  # the user's own limit, which says nothing of the certificate
     except InputError as error:
@@ -138,6 +139,14 @@ def _check_claims(case: Case, methods: list[str], stored: StoredCertificate) -> 
         if not inequality.follows_from(tree, case.settings.deadline):
             raise InputError(f"these dual values do not show that {claim.text}", name)
         relaxations[method].settle(claim, inequality, tree)
+
+
+def _require_same_wording(listed: list[Any], claims: list[Claim]) -> None:
+    """People read the manifest, so it may say only what the proofs show."""
+    for entry, claim in zip(listed, claims, strict=True):
+        if entry.get("claim") != claim.text:
+            cause = f"the claim has been reworded: what is proved is that {claim.text}"
+            raise InputError(cause, folder.MANIFEST, f"claim {claim.number}")
 
 
 def _check_drat(case: Case, claim: Claim, stored: StoredCertificate) -> None:
