@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from satmatch.arrays import Bools, Ints
+from satmatch.cnf.formula import Formula
 from satmatch.errors import InputError
 
 _COMMENT = re.compile(rb"^[ \t]*[c*].*\n?", re.MULTILINE)
@@ -40,6 +41,20 @@ class WrittenFormula:
         for end in np.flatnonzero(self.literals == 0).tolist():
             yield self.literals[start:end].tolist()
             start = end + 1
+
+    def clauses_shared_with(self, formula: Formula) -> int:
+        """How many of the first clauses are also the first of `formula`, literal for literal."""
+        start = shared = 0
+        for _, clauses in formula.families:
+            expected = np.pad(clauses, ((0, 0), (0, 1))).ravel()
+            found = self.literals[start : start + len(expected)]
+            differences = np.flatnonzero(found != expected[: len(found)])
+            agreeing = int(differences[0]) if len(differences) else len(found)
+            shared += agreeing // (clauses.shape[1] + 1)
+            if agreeing < len(expected):
+                break
+            start += len(expected)
+        return shared
 
     def first_broken(self, model: Bools) -> int | None:
         """The number, from 1, of the first clause that the model leaves false."""

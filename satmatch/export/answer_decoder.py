@@ -37,6 +37,7 @@ class Exported:
     variable_count: int
     pairs: Ints  # the instance's pairs that presolve left
     literals: Ints  # and the literal of each
+    appended_clauses: int  # how many more the file has than `export` wrote
 
     @staticmethod
     def read(path: PathLike) -> "Exported":
@@ -115,7 +116,7 @@ def _parsed(file: str, text: bytes, data: Any) -> Exported:
     penalties = min(data["penalties"], 1) if data["dialect"] == "opb" else data["penalties"]
     if formula.clause_count < data["clauses"] or len(formula.penalties) < penalties:
         raise InputError("clauses are missing; export the formula again")
-    if formula.clause_count > data["clauses"]:
+    if appended := formula.clause_count - int(data["clauses"]):
         added = InFormulaOnly("the clauses added to the file hold")
         problem = replace(problem, constraints=(*problem.constraints, added))
     variables = max(int(data["variables"]), int(formula.variables.max(initial=0)), formula.declared_variables)
@@ -125,7 +126,7 @@ def _parsed(file: str, text: bytes, data: Any) -> Exported:
         raise ValueError
     if not np.abs(literals).max(initial=0) <= variables < TRUE:
         raise ValueError
-    return Exported(file, str(data["encoding"]), problem, formula, variables, pairs, literals)
+    return Exported(file, str(data["encoding"]), problem, formula, variables, pairs, literals, appended)
 
 
 def _expanded(runs: list[list[int]], limit: int) -> Ints:

@@ -47,18 +47,15 @@ def export(
     formula, problem = compilation.formula, compilation.reduction.problem
     subject = "Matchings" if problem.stability == "none" else "Stable matchings"
     header = [f"{subject} in the {compilation.encoding} encoding. `satmatch decode` reads a solver's answer."]
-    penalties = Penalties([], "")
     syntax = "cnf" if dialect == COUNTING_CNF else dialect
     if problem.objectives and syntax == "cnf":
         raise InputError(
             "a .cnf file holds no objective: write .wcnf or .opb, or bound it with --at-most", str(path)
         )
+    penalties = finish(compilation)
     if problem.objectives:
-        penalties = penalties_of(compilation)
         header.append(f"Objective: {penalties.meaning}")
     _require_writable(sum(weight for weight, _ in penalties.terms))
-    if not formula.clause_count:
-        formula.true_literal()
     pairs = compilation.literals.pairs
     data = {
         "version": EXPORT_VERSION,
@@ -76,6 +73,15 @@ def export(
         write_formula(stream, formula, dialect, header, penalties.terms, np.sort(np.abs(pairs)), comments)
     soft_clauses = len(penalties.terms) if dialect.endswith("wcnf") else 0
     return Size(formula.variable_count, formula.clause_count + soft_clauses)
+
+
+def finish(compilation: Compilation) -> Penalties:
+    """Adds a file's last hard clauses: those that define the penalties, and one if there would be none."""
+    has_objective = bool(compilation.reduction.problem.objectives)
+    penalties = penalties_of(compilation) if has_objective else Penalties([], "")
+    if not compilation.formula.clause_count:
+        compilation.formula.true_literal()
+    return penalties
 
 
 def _require_writable(total_weight: int) -> None:
