@@ -113,11 +113,9 @@ def decode_output(formula: PathLike, output: bytes, source: str, proof: PathLike
     exported = Exported.read(formula)
     result = exported.decode(output_text(output), source)
     if proof is not None and result.status == "infeasible":
-        from satmatch.formats.decoding import reading
-        from satmatch.proofs.drat import check_refutation
+        from satmatch.proofs.outside_proof import check_outside_proof
 
-        with reading(proof):
-            check_refutation(exported.formula.clauses(), read_bytes(proof))
+        check_outside_proof(exported, proof)
     elif proof is not None:
         warn(f"{proof} was not checked, since the solver's verdict is not unsatisfiable")
     return result
