@@ -1,4 +1,4 @@
-"""A Python child process, and messages of JSON and numpy arrays to and from it.
+"""The one way to start a Python child process, and messages of JSON and numpy arrays to and from it.
 
 `python -m` works from a script with no `__main__` guard, from a notebook and inside a pool's worker, where
 `multiprocessing` does not. Threads do the reading and writing, so that neither side ever waits on a pipe.
@@ -10,6 +10,7 @@ import signal
 import struct
 import subprocess
 import sys
+from collections.abc import Mapping
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from threading import Thread
@@ -17,30 +18,18 @@ from typing import IO, Any
 
 import numpy as np
 
-from satmatch.deadline import SideThread
+from satmatch.deadline import POLL_SECONDS, Deadline, SideThread, has_exited
 
 Message = dict[str, Any]  # each value is an array, or else is plain JSON
 
 _LENGTH = struct.Struct("q")
 _PR_SET_PDEATHSIG = 1
-_TIED = b"\0"  # the child's first byte: from now on it ends when its parent does
+_TIED, _UNTIED = b"\0", b"\1"  # the child's first byte: whether it is killed when its parent ends
 
 
 def core_count() -> int:
     """The cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def detach_standard_input() -> int:
-    """Moves the parent's pipe to a private descriptor, which is returned, and leaves the null device at 0.
-
-    On Windows, scipy's libraries query standard input as they load, and wait for any read of it to end
-    (https://github.com/numpy/numpy/issues/24290). A new Python process that inherits it does the same.
-    """
-    pipe = os.dup(0)
-    with open(os.devnull, "rb") as nothing:
-        os.dup2(nothing.fileno(), 0)
-    return pipe
 
 
 class Channel:
@@ -64,6 +53,12 @@ class Channel:
             raise EOFError
         return message
 
+    def wait(self, deadline: Deadline) -> Message:
+        """The next message. Raises TimeLimitError at the deadline, and EOFError as `receive` does."""
+        while (message := self.receive(POLL_SECONDS)) is None:
+            deadline.check()
+        return message
+
     def _write(self, data: bytes) -> None:
         self._outgoing.write(data)
         self._outgoing.flush()
@@ -84,14 +79,23 @@ class Channel:
 
 
 class Child(Channel):
-    """Runs a module of satmatch, which answers through `Parent`. Raises OSError if it cannot start."""
+    """Runs a module of satmatch, which answers through `Parent`. Raises OSError if it cannot start.
 
-    def __init__(self, module: str, *arguments: str) -> None:
+    Its standard error goes to `errors`: by default nowhere, and for None wherever ours does.
+    """
+
+    def __init__(
+        self,
+        module: str,
+        *arguments: str,
+        errors: IO[bytes] | int | None = subprocess.DEVNULL,
+        environment: Mapping[str, str] | None = None,
+    ) -> None:
         self._dies_with_us = False
         writer = SideThread()
         try:
             # Linux ties the child's life to the thread that starts it, and the caller's may end first.
-            self._process = writer.submit(_start, module, *arguments).result()
+            self._process = writer.submit(_start, [module, *arguments], errors, environment or {}).result()
         except BaseException:
             writer.close()
             raise
@@ -102,6 +106,14 @@ class Child(Channel):
         """Only on Linux, and once the child is tied to us: else it could stay suspended for ever."""
         if sys.platform == "linux" and self._dies_with_us:
             self._process.send_signal(signal.SIGSTOP if suspended else signal.SIGCONT)
+
+    def exit_code(self, seconds: float = 0) -> int | None:
+        """None unless the child ends within `seconds`."""
+        return self._process.returncode if has_exited(self._process, seconds) else None
+
+    def hang_up(self) -> None:
+        """Sends nothing more. The child takes that as it would our end."""
+        self._writer.submit(self._outgoing.close)
 
     def close(self) -> None:
         self._process.kill()
@@ -118,35 +130,56 @@ class Child(Channel):
 
 
 class Parent(Channel):
-    """The child's end. The child exits as soon as the parent has gone."""
+    """The child's end. The child exits as soon as the parent has gone.
 
-    def __init__(self) -> None:
-        if sys.platform == "linux":
+    A child that `tidies_up` gets EOFError from `receive` instead, and must then end itself.
+    """
+
+    def __init__(self, tidies_up: bool = False) -> None:
+        self._tidies_up = tidies_up
+        if sys.platform == "linux" and not tidies_up:  # even if it is suspended, or a solver holds the GIL
             import ctypes
 
             ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        incoming, outgoing = os.fdopen(detach_standard_input(), "rb"), os.fdopen(os.dup(1), "wb")
-        with open(os.devnull, "wb") as nothing:  # what a solver prints must not land among the messages
-            os.dup2(nothing.fileno(), 1)
-        outgoing.write(_TIED)
-        outgoing.flush()
+        incoming, outgoing = os.fdopen(_detached(0), "rb"), os.fdopen(_detached(1), "wb")
+        with suppress(OSError):  # if the parent has gone already, the reader finds that out
+            outgoing.write(_UNTIED if tidies_up else _TIED)
+            outgoing.flush()
         super().__init__(incoming, outgoing, SideThread())
 
     def _read_all(self) -> None:
         super()._read_all()
-        os._exit(0)
+        if not self._tidies_up:
+            os._exit(0)
 
 
-def _start(module: str, *arguments: str) -> "subprocess.Popen[bytes]":
-    """With this import path, and in a session of its own, which a terminal's Ctrl-C does not reach."""
-    path = os.pathsep.join(os.path.abspath(folder) for folder in sys.path if folder)
-    home = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+def _detached(standard: int) -> int:
+    """Moves a pipe to a private descriptor, which is returned, and leaves the null device in its place.
+
+    What a solver prints must not land among the messages. And on Windows, scipy's libraries query standard
+    input as they load, and wait for any read of it to end (https://github.com/numpy/numpy/issues/24290).
+    """
+    pipe = os.dup(standard)
+    with open(os.devnull, "r+b") as nothing:
+        os.dup2(nothing.fileno(), standard)
+    return pipe
+
+
+def _start(
+    words: list[str], errors: IO[bytes] | int | None, environment: Mapping[str, str]
+) -> "subprocess.Popen[bytes]":
+    """With this import path, and in a session of its own, which a terminal's Ctrl-C does not reach.
+
+    With -P, no file in the child's folder, such as an upload, can pass for a module.
+    """
+    path = [os.path.abspath(folder) for folder in sys.path if folder]
+    path.append(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", module, *arguments],
+        [sys.executable, "-P", "-m", *words],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env={**os.environ, "PYTHONPATH": path + os.pathsep + home, "OPENBLAS_NUM_THREADS": "1"},
+        stderr=errors,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(path), "OPENBLAS_NUM_THREADS": "1", **environment},
         start_new_session=True,
     )
 

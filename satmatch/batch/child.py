@@ -1,4 +1,4 @@
-"""The process that does one run: `python -m satmatch.batch.child RUN COPY` prints its outcome as JSON."""
+"""The process that does one run: `python -m satmatch.batch.child RUN COPY` sends back its outcome."""
 
 import json
 import os
@@ -15,7 +15,7 @@ from satmatch.batch.runs import Outcome, Run, failure
 from satmatch.errors import InputError, SatmatchError, SatmatchWarning
 from satmatch.formats.instances import read
 from satmatch.model.result import plain_values
-from satmatch.processes import detach_standard_input
+from satmatch.processes import Parent
 
 
 def _attempt(run: Run, copy: Path) -> Outcome:
@@ -50,21 +50,23 @@ def _solve(run: Run, copy: Path, started: float) -> Outcome:
     return Outcome(result.status, values, bounds, size, method=method)
 
 
-def _end_with_parent(pipe: int, copy: Path) -> None:
-    """Exits when the parent does. It holds the pipe open and writes nothing, so the read lasts until then."""
-    os.read(pipe, 1)
+def _end_with_parent(parent: Parent, copy: Path) -> None:
+    """Exits when the parent does. It sends nothing, so the wait lasts until then."""
+    with suppress(EOFError):
+        parent.receive(None)
     shutil.rmtree(copy.parent, ignore_errors=True)
     os._exit(1)
 
 
 def _main(run: Run, copy: Path) -> None:
-    threading.Thread(target=_end_with_parent, args=(detach_standard_input(), copy), daemon=True).start()
+    parent = Parent(tidies_up=True)
+    watcher = threading.Thread(target=_end_with_parent, args=(parent, copy), daemon=True)
+    watcher.start()
     with suppress(OSError):  # when memory runs out, Linux is to kill a run and not the batch
         Path("/proc/self/oom_score_adj").write_text("1000")
     warnings.simplefilter("ignore", SatmatchWarning)
-    with os.fdopen(os.dup(1), "w") as answer:
-        os.dup2(2, 1)  # whatever a solver prints must not land in the answer
-        json.dump(_attempt(run, copy), answer)
+    parent.send(outcome=_attempt(run, copy))
+    watcher.join()  # the parent ends this process once it has the answer
 
 
 if __name__ == "__main__":

@@ -1,17 +1,13 @@
 """A child process that does one of `tasks` at a time. `worker_main` is its other end."""
 
-import json
-import os
-import subprocess
-import sys
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from threading import Lock
 from typing import Any
 
-from satmatch.deadline import has_exited
+from satmatch.deadline import NEVER
 from satmatch.errors import InputError, SolverError
+from satmatch.processes import Child
 from satmatch.web.choices import Json
 
 _SECONDS_TO_END = 3.0
@@ -22,10 +18,10 @@ class Worker:
 
     def __init__(self, scratch: Path) -> None:
         self._scratch = scratch
-        self._process: subprocess.Popen[bytes] | None = None
+        self._child: Child | None = None
         self._closed = False
         self._task_lock = Lock()  # held for a whole task
-        self._process_lock = Lock()  # held to start the process, or to write to it
+        self._child_lock = Lock()  # held to start the process, or to hang up
 
     def warm_up(self) -> None:
         """Starts the process now, so that its imports are done before the first task."""
@@ -36,63 +32,49 @@ class Worker:
     ) -> Any:
         """Does a task in `folder`, and returns its answer. `heard` gets what it reports on the way."""
         with self._task_lock:
-            process = self._running()
-            self._send({"task": task, "folder": str(folder), "given": given})
-            assert process.stdout is not None
-            for line in process.stdout:
-                if not line.endswith(b"\n"):
-                    break
-                message = json.loads(line)
-                if "answer" in message:
-                    return message["answer"]
-                if "error" in message:
-                    raise InputError(message["error"])
-                if heard is not None:
-                    heard(message["news"])
-            process.wait()
-            raise SolverError("the work ended unexpectedly; the computer may be out of memory")
+            child = self._running()
+            child.send(task=task, folder=str(folder), given=given)
+            try:
+                while "news" in (message := child.wait(NEVER)):
+                    if heard is not None:
+                        heard(message["news"])
+            except EOFError:
+                child.close()
+                raise SolverError("the work ended unexpectedly; the computer may be out of memory") from None
+            if "error" in message:
+                raise InputError(message["error"])
+            return message["answer"]
 
     def stop(self) -> None:
         """Acts on the present task as Ctrl-C would. Between tasks it does nothing."""
-        self._send({"stop": True})
+        if self._child is not None:
+            self._child.send(stop=True)
 
     def hang_up(self) -> None:
         """Tells the process to stop its task and end, and starts no other."""
-        with self._process_lock, suppress(OSError):
+        with self._child_lock:
             self._closed = True
-            if self._process is not None and self._process.stdin is not None:
-                self._process.stdin.close()
+            if self._child is not None:
+                self._child.hang_up()
 
     def close(self) -> None:
         self.hang_up()
-        if self._process is not None and not has_exited(self._process, _SECONDS_TO_END):
-            self._process.kill()
-            self._process.wait()
+        if self._child is not None:
+            self._child.exit_code(_SECONDS_TO_END)
+            self._child.close()
 
-    def _running(self) -> "subprocess.Popen[bytes]":
-        with self._process_lock:
+    def _running(self) -> Child:
+        with self._child_lock:
             if self._closed:
                 raise SolverError("satmatch is closing")
-            if self._process is None or self._process.poll() is not None:
-                self._process = self._start()
-            return self._process
+            if self._child is not None and self._child.exit_code() is not None:
+                self._child.close()
+                self._child = None
+            self._child = self._child or self._start()
+            return self._child
 
-    def _start(self) -> "subprocess.Popen[bytes]":
-        """With -P, no upload can pass for a module. A session of its own keeps the terminal's Ctrl-C away."""
-        import_path = os.pathsep.join(map(os.path.abspath, sys.path))
+    def _start(self) -> Child:
         try:
-            return subprocess.Popen(
-                [sys.executable, "-P", "-m", "satmatch.web.worker_main"],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                env={**os.environ, "PYTHONPATH": import_path, "TMPDIR": str(self._scratch)},
-                start_new_session=True,
-            )
+            return Child("satmatch.web.worker_main", errors=None, environment={"TMPDIR": str(self._scratch)})
         except OSError as error:
             raise SolverError(f"cannot start a process: {error.strerror or error}") from None
-
-    def _send(self, message: Json) -> None:
-        with self._process_lock, suppress(OSError):  # `ask` finds out that the process has gone
-            if self._process is not None and self._process.stdin is not None and not self._closed:
-                self._process.stdin.write(f"{json.dumps(message)}\n".encode())
-                self._process.stdin.flush()

@@ -1,11 +1,10 @@
-"""The child process of a `Worker`. Requests and replies are lines of JSON.
+"""The child process of a `Worker`.
 
 It ends when its input does, so it cannot outlive the server, however that ends.
 """
 
 import _thread
 import gc
-import json
 import os
 import signal
 import sys
@@ -15,7 +14,9 @@ from contextlib import chdir, contextmanager, suppress
 from queue import SimpleQueue
 from threading import Thread
 
+from satmatch.deadline import NEVER
 from satmatch.errors import SatmatchError
+from satmatch.processes import Parent
 from satmatch.web.choices import Json
 from satmatch.web.tasks import TASKS
 
@@ -24,23 +25,17 @@ class ServerLink:
     """The pipes to the server. A request to stop becomes one KeyboardInterrupt, where a task allows it."""
 
     def __init__(self) -> None:
-        # The standard streams are given up, so that no library or child process can touch the pipes.
-        self._input, self._output = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-        nothing = os.open(os.devnull, os.O_RDWR)
-        os.dup2(nothing, 0)
-        os.dup2(nothing, 1)
+        self._server = Parent(tidies_up=True)  # a stopped task ends the processes that it started
         self._requests: SimpleQueue[Json | None] = SimpleQueue()
-        self._replies: SimpleQueue[Json] = SimpleQueue()
         self._stop_wanted = self._may_stop = False
         signal.signal(signal.SIGINT, self._interrupt_if_wanted)
         Thread(target=self._listen, daemon=True).start()
-        Thread(target=self._speak, daemon=True).start()
 
     def requests(self) -> Iterator[Json]:
         return iter(self._requests.get, None)
 
     def send(self, message: Json) -> None:
-        self._replies.put(message)
+        self._server.send(**message)
 
     def report(self, **news: object) -> None:
         self.send({"news": news})
@@ -61,26 +56,19 @@ class ServerLink:
             raise KeyboardInterrupt
 
     def _listen(self) -> None:
-        for line in self._input:
-            message = json.loads(line)
-            if "stop" in message:
-                self._stop()
-            else:
-                self._stop_wanted = False
-                self._requests.put(message)
+        with suppress(EOFError):
+            while True:
+                if "stop" in (message := self._server.wait(NEVER)):
+                    self._stop()
+                else:
+                    self._stop_wanted = False
+                    self._requests.put(message)
         self._stop()
         self._requests.put(None)
 
     def _stop(self) -> None:
         self._stop_wanted = True
         _thread.interrupt_main()
-
-    def _speak(self) -> None:
-        """Writes on a thread of its own, where no interrupt can cut a line in two."""
-        with suppress(OSError):  # the server has gone
-            while True:
-                self._output.write(f"{json.dumps(self._replies.get())}\n".encode())
-                self._output.flush()
 
 
 def _reply(request: Json, link: ServerLink) -> Json:

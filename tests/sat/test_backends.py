@@ -41,7 +41,7 @@ def workers_of(pid):
 
 
 def is_worker(pid):
-    return child_main.__file__ in read(Path(f"/proc/{pid}/cmdline"))  # empty once it has ended
+    return child_main.__name__ in read(Path(f"/proc/{pid}/cmdline"))  # empty once it has ended
 
 
 def read(path):
