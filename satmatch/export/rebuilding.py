@@ -29,9 +29,10 @@ from satmatch.model.objectives import Objective, resolve_objectives
 from satmatch.model.problem import Problem
 from satmatch.theory.presolve.reduction import Reduction, presolve
 
-# An export records these two constraints in words.
+# An export records these constraints in words.
 _SIZE = re.compile(r"the matching has (\d{1,18}) pairs")
 _BOUND = re.compile(r"(\S+) is at (most|least) (\S+)")
+_OWN_CLAUSES = "the added clauses hold"
 
 # A way to count is given up once its estimate is this far past the file's size. Estimates are rough.
 _SIZE_FACTOR, _SPARE_CLAUSES = 4, 300_000
@@ -63,7 +64,7 @@ def require_genuine(exported: Exported) -> UnbuiltClauses:
     most_shared = None
     for compilation in _compilations(exported, problem):
         try:
-            formula = _completed(compilation, bounds, is_whole=not unbuilt)
+            formula = _completed(compilation, bounds, unbuilt)
         except TooLargeError:
             continue
         shared = written.clauses_shared_with(formula)
@@ -149,15 +150,15 @@ def _encoding_asked_for(exported: Exported, reduction: Reduction) -> str:
     return exported.encoding
 
 
-def _completed(compilation: Compilation, bounds: list[_Bound], is_whole: bool) -> Formula:
-    """The formula with its bounds and, if no unbuilt clauses come between, with what `export` adds."""
+def _completed(compilation: Compilation, bounds: list[_Bound], unbuilt: tuple[str, ...]) -> Formula:
+    """The formula with what `encode` and then `export` add to it, as far as the first unbuilt clause."""
     reduction = compilation.reduction
     for bound in bounds:
         require_value(compilation, *bound)
-    if not is_whole:
-        return compilation.formula
     compilation = compilation.fork(NEVER)
-    if reduction.table.pair_count < reduction.problem.instance.table.pair_count:
+    has_every_bound = set(unbuilt) <= {_OWN_CLAUSES}
+    if has_every_bound and reduction.table.pair_count < reduction.problem.instance.table.pair_count:
         compilation.formula.true_literal()
-    finish(compilation)
+    if not unbuilt:
+        finish(compilation)
     return compilation.formula
