@@ -41,7 +41,7 @@ class Causes:
         a, b = instance.names[one], instance.names[other]
         pair = int(table.find_pairs(np.array([one]), np.array([other]))[0])
         if pair < 0:
-            return Cause("unacceptable", self._who_does_not_list(one, other))
+            return Cause("unacceptable", self._why_unacceptable(one, other))
         if pair in self._pairs:
             return Cause("matched", f"{a} is matched with {b}.")
         if any(self._involves(blocker, a, b) for blocker in self._result.blocking_pairs):
@@ -129,9 +129,12 @@ class Causes:
             else int(np.argwhere(couples.members == agent)[0, 0])
         )
 
-    def _who_does_not_list(self, one: int, other: int) -> str:
+    def _why_unacceptable(self, one: int, other: int) -> str:
         instance, given, staff = self._instance, self._instance.given, self._instance.lecturers
         a, b = instance.names[one], instance.names[other]
+        barred = instance.details and instance.details.barred
+        if barred and (reason := barred.reason(instance, one, other)) is not None:
+            return f"{reason}."
         if other not in given.partner[given.offsets[one] : given.offsets[one + 1]]:
             return f"{a} does not list {b}."
         if staff is None:

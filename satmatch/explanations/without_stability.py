@@ -19,17 +19,35 @@ _MAX_SECONDS = 2.0  # this is only advice, and the answer that it follows should
 
 def feasible_without_stability(problem: Problem, settings: Settings) -> bool | None:
     """Whether some matching, stable or not, meets the constraints. None if a quick solve cannot tell."""
-    if not problem.demands_stability or any(isinstance(each, InFormulaOnly) for each in problem.constraints):
+    if not can_drop_stability(problem):
         return None
-    indifferent = Objective("any", np.zeros(problem.instance.table.pair_count, np.int64))
-    relaxed = replace(problem, stability="none", objectives=(indifferent,))
+    relaxed = for_any_matching(replace(problem, stability="none"))
     if Checker(relaxed).blockers(NO_INTS) is not None:
         return True
     if not settings.deadline.remaining():
         return None
-    deadline = Deadline(min(_MAX_SECONDS, settings.deadline.remaining()))
     try:
-        result = solved(relaxed, replace(settings, encoding="auto", deadline=deadline, exact=True, workers=1))
+        result = solved(relaxed, for_advice(settings, _MAX_SECONDS))
     except TooLargeError:
         return None
     return None if result.status == "unknown" else result.matching is not None
+
+
+def can_drop_stability(problem: Problem) -> bool:
+    """What only a formula holds would be lost with it."""
+    in_formula = any(isinstance(each, InFormulaOnly) for each in problem.constraints)
+    return problem.demands_stability and not in_formula
+
+
+def for_any_matching(problem: Problem) -> Problem:
+    """With no objective at all, a solve would go on to improve the first matching that it finds."""
+    indifferent = Objective("any", np.zeros(problem.instance.table.pair_count, np.int64))
+    return replace(problem, objectives=(indifferent,))
+
+
+def for_advice(settings: Settings, seconds: float) -> Settings:
+    """A short, quiet solve in this process, by any method whose bounds are exact."""
+    deadline = Deadline(min(seconds, settings.deadline.remaining()))
+    return replace(
+        settings, encoding="auto", compiled=None, deadline=deadline, progress=None, exact=True, workers=1
+    )

@@ -1,0 +1,70 @@
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import satmatch as sm
+from satmatch.deadline import Deadline
+from satmatch.explanations import stability_cost
+from satmatch.explanations.stability_cost import cost_of_stability
+from satmatch.optimise.driver import solved
+from satmatch.optimise.settings import Settings
+from tests.brute_force import BruteForce, instance_of
+from tests.drawing import few
+from tests.markets import KINDS
+
+CROWDED = sm.Instance.two_sided({"a": ["x", "y"], "b": ["x"]}, {"x": ["a", "b"], "y": ["a"]})
+EVIDENCE = "with --stability none, a matching has 2 places filled instead of 1"
+
+
+def cost_of(result):
+    return cost_of_stability(result, Settings(), seconds=1000)
+
+
+@pytest.mark.parametrize("kind", ["many-to-many-ties", "roommates", "couples", "closing", "student-project"])
+@few
+@given(data=st.data(), objective=st.sampled_from([None, "max-size", "egalitarian,max-size"]))
+def test_the_places_lost_agree_with_brute_force(kind, data, objective):
+    market, options = data.draw(KINDS[kind])
+    truth = BruteForce(market, **options)
+    cost, stable = cost_of(sm.solve(instance_of(market), objective, **options)), truth.stable()
+    lost = max(map(len, truth.matchings())) - max(map(len, stable)) if stable else 0
+    assert (cost.at_least, cost.is_exact) == (lost, True) if lost else cost is None
+
+
+def test_a_proved_cost():
+    cost = cost_of(sm.solve(CROWDED, "max-size"))
+    assert cost.to_dict() == {
+        "objective": "max-size",
+        "stable": {"max-size": 1},
+        "without_stability": {"max-size": 2},
+        "at_least": 1,
+        "exact": True,
+        "text": f"Stability costs 1 place: {EVIDENCE}.",
+    }
+
+
+@pytest.mark.parametrize("doubt", [{"bounds": {"max-size": 2}}, {"exact": False}])
+def test_stability_is_not_blamed_without_an_exact_bound(doubt):
+    cost = cost_of(replace(sm.solve(CROWDED, "max-size"), **doubt))
+    assert str(cost) == f"Stability may cost places: {EVIDENCE}. A better stable matching is not ruled out."
+
+
+def test_the_cost_may_be_more_if_the_other_matching_is_not_proved_best(monkeypatch):
+    monkeypatch.setattr(
+        stability_cost, "solved", lambda *given: replace(solved(*given), bounds={"max-size": 3})
+    )
+    assert str(cost_of(sm.solve(CROWDED, "max-size"))) == f"Stability costs at least 1 place: {EVIDENCE}."
+
+
+def test_nothing_is_said_without_stability_or_time(monkeypatch):
+    result = sm.solve(CROWDED, "max-size")
+    assert cost_of(sm.solve(CROWDED, stability="none")) is None
+    assert cost_of_stability(result, Settings(deadline=Deadline(0))) is None
+
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(stability_cost, "solved", interrupt)
+    assert cost_of(result) is None
