@@ -1,4 +1,4 @@
-"""Runs on a Dask cluster. A task carries the file's bytes, so the workers need no shared disk."""
+"""Runs on a Dask cluster. A task carries its files' bytes, so the workers need no shared disk."""
 
 import logging
 import warnings

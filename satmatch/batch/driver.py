@@ -5,11 +5,15 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from satmatch.api.job import Job
+from satmatch.batch.parcels import pack
 from satmatch.batch.ledger import Ledger
 from satmatch.batch.pools import Pool
 from satmatch.batch.runs import Outcome, Run, failure
 from satmatch.errors import InputError
 from satmatch.formats.decoding import read_bytes
+
+Variants = Sequence[dict[str, Any]]  # the options of each run of a file; all name the same files
 
 _POLL_SECONDS = 0.02
 
@@ -20,7 +24,7 @@ class Finished(NamedTuple):
     earlier: bool = False  # the row was there already, and only its status is given
 
 
-def complete(files: Sequence[str], variants: Sequence[Run], ledger: Ledger, pool: Pool) -> Iterator[Finished]:
+def complete(files: Sequence[str], variants: Variants, ledger: Ledger, pool: Pool) -> Iterator[Finished]:
     """Runs every variant on every file, and yields each as soon as its row is on disk."""
     under_way: dict[Run, Any] = {}
 
@@ -36,11 +40,11 @@ def complete(files: Sequence[str], variants: Sequence[Run], ledger: Ledger, pool
                     del under_way[run]
                     yield record(run, outcome)
 
-    for run, content in _with_contents(files, variants):
+    for run, content in _with_parcels(files, variants):
         if (status := ledger.status_of(run)) is not None:
             yield Finished(run, Outcome(status), earlier=True)
-        elif isinstance(content, InputError):
-            yield record(run, failure(content.cause))
+        elif isinstance(content, Outcome):
+            yield record(run, content)
         else:
             under_way[run] = pool.submit(run, content)
             yield from wait_while(lambda: len(under_way) >= pool.capacity())
@@ -48,14 +52,13 @@ def complete(files: Sequence[str], variants: Sequence[Run], ledger: Ledger, pool
     yield from wait_while(lambda: bool(under_way and pool.capacity()))
 
 
-def _with_contents(files: Sequence[str], variants: Sequence[Run]) -> Iterator[tuple[Run, bytes | InputError]]:
-    """Each run with its file's bytes. A file is read once, so its digest is of what is solved."""
+def _with_parcels(files: Sequence[str], variants: Variants) -> Iterator[tuple[Run, bytes | Outcome]]:
+    """Each run with its files, or with its failure. They are read once, so the digest is of what is run."""
     for file in files:
-        content: bytes | InputError
+        content: bytes | Outcome
         try:
-            content = read_bytes(file)
-            digest = hashlib.sha256(content).hexdigest()
+            content, digest = pack(Job(file, variants[0]).paths())
         except InputError as error:
-            content, digest = error, ""
+            content, digest = failure(error.cause if error.file == file else str(error)), ""
         for variant in variants:
-            yield variant._replace(file=file, sha256=digest), content
+            yield Run.of(file, variant, digest), content

@@ -1,20 +1,38 @@
 """What a run is asked, and what it answers."""
 
-from typing import NamedTuple
+import json
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+_OPTIONS_WITH_COLUMNS = ("encoding", "solver", "objective", "time_limit", "stability", "presolve", "format")
 
 
 class Run(NamedTuple):
     """All that decides an answer. Two runs that are equal need be done only once."""
 
     file: str
-    encoding: str = "auto"
-    solver: str = "auto"
+    encoding: str | None = "auto"
+    solver: str | None = "auto"
     objective: str = ""  # names, with commas between
     time_limit: float | None = None
-    stability: str = "weak"
-    presolve: bool = True
+    stability: str | None = "weak"
+    presolve: bool | None = True
     format: str | None = None
-    sha256: str = ""  # of the file; empty if it cannot be read
+    sha256: str = ""  # of what is read; empty if it cannot be
+    options: str = ""  # all the others, as JSON
+
+    @staticmethod
+    def of(file: str, given: Mapping[str, Any], sha256: str = "") -> "Run":
+        in_columns = {name: given[name] for name in _OPTIONS_WITH_COLUMNS if name in given}
+        others = {name: value for name, value in given.items() if name not in in_columns}
+        text = json.dumps(others, sort_keys=True) if others else ""
+        return Run(file, sha256=sha256, options=text, **in_columns)
+
+    def given(self) -> dict[str, Any]:
+        """The options, as a `Job` takes them."""
+        in_columns = {name: getattr(self, name) for name in _OPTIONS_WITH_COLUMNS}
+        given = {name: value for name, value in in_columns.items() if value not in (None, "")}
+        return given | json.loads(self.options or "{}")
 
 
 class Outcome(NamedTuple):

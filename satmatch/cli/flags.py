@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from satmatch.cli.outputs import Decorator
 from satmatch.options.option import COUNT, INTEGER, POSITIVE, ROLES, SECONDS, SWITCH, Group, Option
 
 _TYPES = {
@@ -15,11 +16,13 @@ _TYPES = {
 }
 
 
-def add_flags(command: Callable[..., Any], options: Group) -> Callable[..., Any]:
-    for option in reversed(options.values()):
-        for flag in reversed(_flags(option)):
+def flags_of(options: Group) -> Decorator:
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for flag in reversed([flag for option in options.values() for flag in _flags(option)]):
             command = flag(command)
-    return command
+        return command
+
+    return decorate
 
 
 def take_given(arguments: dict[str, Any], options: Group) -> dict[str, Any]:
@@ -32,7 +35,7 @@ def take_given(arguments: dict[str, Any], options: Group) -> dict[str, Any]:
     return given
 
 
-def _flags(option: Option) -> list[Callable[..., Any]]:
+def _flags(option: Option) -> list[Decorator]:
     if option.kind is SWITCH:
         return _switch_and_opposite(option)
     shows_default = option.default not in (None, "auto")
@@ -50,7 +53,7 @@ def _flags(option: Option) -> list[Callable[..., Any]]:
     return [flag]
 
 
-def _switch_and_opposite(option: Option) -> list[Callable[..., Any]]:
+def _switch_and_opposite(option: Option) -> list[Decorator]:
     """The opposite undoes what a plan says. The help names only the switch, to stay short."""
     turns_on = not option.default
     opposite = option.flag.replace("--", "--no-", 1) if turns_on else option.flag.replace("--no-", "--", 1)

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from satmatch.api.job import Job
-from satmatch.cli.flags import add_flags, take_given
+from satmatch.cli.flags import flags_of, take_given
 from satmatch.cli.outputs import Decorator, prepare_outputs, require_outside
 from satmatch.cli.printing import note
 from satmatch.formats.decoding import assuming_charset
@@ -52,6 +52,6 @@ def request_options(*groups: Group) -> Decorator:
             with assuming_charset(given.get("charset")):  # for constraints, costs and matchings too
                 return command(request=Request(file, given, note), **arguments)
 
-        return click.argument("file", required=False)(add_flags(with_request, options))
+        return click.argument("file", required=False)(flags_of(options)(with_request))
 
     return decorate

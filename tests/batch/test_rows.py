@@ -8,8 +8,9 @@ import pytest
 
 import satmatch as sm
 from satmatch.api.generate import generate
-from satmatch.batch import child
-from satmatch.batch.ledger import open_ledger
+from satmatch.batch import attempt
+from satmatch.batch.parcels import pack
+from satmatch.batch.ledger import COLUMNS, open_ledger
 from satmatch.batch.runs import Outcome, Run
 from tests.batch.watching import SLOW_OPTIONS, rows, statuses, write_quick, write_slow
 
@@ -31,8 +32,9 @@ def test_every_encoding_meets_every_solver(batch):
 def test_a_row_says_when_its_proof_rests_on_floating_point(batch, monkeypatch):
     write_quick("a.json")
     result = sm.solve(sm.read("a.json"), "max-size")
-    monkeypatch.setattr(child, "solve", lambda *_, **__: replace(result, exact=False))
-    assert child._attempt(Run("a.json"), Path("a.json")).method == f"{result.method} (floating point)"
+    monkeypatch.setattr(attempt, "solve", lambda *_, **__: replace(result, exact=False))
+    Path("parcel").write_bytes(pack(["a.json"]).data)
+    assert attempt.attempt(Run("a.json"), Path("parcel")).method == f"{result.method} (floating point)"
 
 
 def test_a_bad_file_costs_one_row(batch):
@@ -52,6 +54,41 @@ def test_a_table_is_read_as_one(batch):
     Path("flat.csv").write_text("Name,Choice 1,Choice 2\nAna,Bo,Cy\nBo,Cy,Ana\nCy,Ana,Bo\n")
     batch("flat.csv")
     assert statuses() == [("flat.csv", "infeasible")]
+
+
+def test_the_options_of_solve_apply_and_tell_rows_apart(batch):
+    team = sm.Instance.two_sided({"Ana": ["Art", "Lab"]}, ["Art", "Lab"], None, 2, {"Art": 2})
+    sm.write(team, "a.json")
+    for options in ("", "--allow-closing", "--allow-closing --forbid Ana Lab --stability none"):
+        assert "done before" not in batch("a.json", *options.split())[1]
+    assert "(1 done before)" in batch("a.json", "--allow-closing")[1]
+    assert [(row["status"], row["size"], row["options"]) for row in rows()] == [
+        ("infeasible", "", ""),
+        ("feasible", "1", '{"allow_closing": true}'),
+        ("optimal", "0", '{"allow_closing": true, "forbid": [["Ana", "Lab"]]}'),
+    ]
+
+
+def test_a_run_takes_along_the_files_that_its_options_name(batch, tmp_path):
+    sm.write(sm.Instance.two_sided({"Ana": ["Art"]}), "a.json")
+    rules = tmp_path / "rules.csv"
+    for rule in ("force,Ana,Art", "forbid,Ana,Art", "forbid,Zed,Art"):
+        rules.write_text(rule)
+        batch("a.json", "--constraints", "../rules.csv")
+    assert [row["status"] for row in rows()] == ["feasible", "infeasible", "error"]
+    assert rows()[-1]["error"].startswith("../rules.csv, row 1")
+    assert "this is an input" in batch("a.json", "--constraints", str(rules), "-o", str(rules))[2]
+
+
+def test_a_file_of_version_1_gains_the_column_for_options_when_it_needs_it(batch):
+    write_quick("a.json")
+    RESULTS.write_text(",".join(COLUMNS[:-1]) + "\n")
+    batch("a.json")
+    (earlier,) = rows()
+    assert "options" not in earlier
+    batch("a.json", "--size", "4")
+    assert rows()[0] == earlier | {"options": ""} and rows()[1]["status"] == "infeasible"
+    assert "(1 done before)" in batch("a.json")[1]
 
 
 def test_the_time_limit_is_for_each_run(batch):
@@ -97,7 +134,7 @@ def test_a_row_stands_only_for_its_own_options():
     run = Run("a", time_limit=10.0)
     with open_ledger("results.csv") as ledger:
         ledger.append(run, Outcome("optimal"))
-    other = Run("b", "order", "kissat", "max-size", 10.5, "super", False, "smti", "00")
+    other = Run("b", "order", "kissat", "max-size", 10.5, "super", False, "smti", "00", '{"size": 1}')
     with open_ledger("results.csv") as ledger:
         assert ledger.status_of(run) == "optimal"
         assert not any(ledger.status_of(run._replace(**{k: v})) for k, v in other._asdict().items())

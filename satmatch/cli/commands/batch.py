@@ -1,71 +1,73 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import closing
+from typing import Any
 
 import click
 
+from satmatch.api.job import Job
+from satmatch.api.plain_options import listed_names
 from satmatch.batch.cluster import ClusterPool
 from satmatch.batch.driver import Finished, complete
 from satmatch.batch.inputs import instance_files
 from satmatch.batch.ledger import open_ledger
 from satmatch.batch.pools import LocalPool, Pool
 from satmatch.batch.runs import Run
+from satmatch.cli.flags import flags_of, take_given
 from satmatch.cli.outputs import prepare_outputs
 from satmatch.cli.printing import note, shown
-from satmatch.deadline import Deadline
-from satmatch.encoders.registry import ENCODINGS
 from satmatch.errors import counted, require_choice
-from satmatch.formats.instances import READ_FORMATS
-from satmatch.model.objectives import BUILT_IN
-from satmatch.model.problem import STABILITIES
-from satmatch.sat.backends import SOLVERS
+from satmatch.options.reading import READING
+from satmatch.options.solving import ENGINE, OBJECTIVE_NAMES
+from satmatch.options.table import PLAN_OPTIONS
+
+_VARIED = ("encoding", "solver")
+# Those of `solve`, but FILES stand in for --left, and --workers has another meaning here.
+_SHARED = {
+    name: option
+    for name, option in (PLAN_OPTIONS | READING).items()
+    if name not in (*_VARIED, "left", "workers")
+}
+
+
+def _varied_flag(name: str) -> Any:
+    choices = ", ".join(ENGINE[name].choices)
+    return click.option(f"--{name}", multiple=True, metavar="A,B", help=f"A run for each: {choices}.")
 
 
 @click.command("batch")
 @click.argument("paths", nargs=-1, required=True, metavar="FILES...")
 @click.option("-o", "--output", required=True, metavar="CSV", help="The results, one row a run.")
-@click.option("--encoding", multiple=True, metavar="A,B", help=f"A run for each: {', '.join(ENCODINGS)}.")
-@click.option("--solver", multiple=True, metavar="A,B", help=f"A run for each: {', '.join(SOLVERS)}.")
-@click.option("--objective", multiple=True, metavar="A,B", help="What to optimise, most important first.")
-@click.option("--time-limit", type=click.FloatRange(0), metavar="SECONDS", help="For each run.")
-@click.option("--stability", type=click.Choice(STABILITIES), default="weak", help="Default: weak.")
-@click.option("--no-presolve", is_flag=True, help="Encode the lists as given.")
-@click.option("--format", type=click.Choice(READ_FORMATS), help="The files' format; detected by default.")
+@_varied_flag("encoding")
+@_varied_flag("solver")
 @click.option("--workers", type=click.IntRange(1), metavar="N", help="Runs at once. Default: one a core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+@flags_of(_SHARED)
 def command(
-    paths: tuple[str, ...],
-    output: str,
-    encoding: tuple[str, ...],
-    solver: tuple[str, ...],
-    objective: tuple[str, ...],
-    time_limit: float | None,
-    stability: str,
-    no_presolve: bool,
-    format: str | None,
-    workers: int | None,
-    scheduler: str | None,
+    paths: tuple[str, ...], output: str, workers: int | None, scheduler: str | None, **flags: Any
 ) -> None:
     """Solve many files, or folders of them, into one CSV.
 
-    Each file is run with each encoding and each solver. The same command again does only what is missing.
+    Each file is run with each encoding and each solver, and the time limit is for each run. The same command
+    again does only what is missing.
     """
-    Deadline(time_limit)  # refuses NaN
-    objectives = ",".join(_names("objective", objective, BUILT_IN))
-    variants = [
-        Run("", each_encoding, each_solver, objectives, time_limit, stability, not no_presolve, format)
-        for each_encoding in _names("encoding", encoding, ENCODINGS) or ["auto"]
-        for each_solver in _names("solver", solver, SOLVERS) or ["auto"]
-    ]
+    given = take_given(flags, _SHARED)
+    if "objective" in given:
+        given["objective"] = ",".join(_names("objective", given["objective"], OBJECTIVE_NAMES))
+    variants = [given]
+    for name in _VARIED:
+        if chosen := _names(name, flags[name], ENGINE[name].choices):
+            variants = [variant | {name: each} for variant in variants for each in chosen]
     files = instance_files(paths)
-    prepare_outputs((output,), [*files])
+    prepare_outputs((output,), [path for file in files for path in Job(file, given).paths()])
     pool: Pool = LocalPool(workers) if scheduler is None else ClusterPool(scheduler, workers, note)
-    with closing(pool), open_ledger(output, all(map(str.isascii, files))) as ledger:
+    all_ascii = all(map(str.isascii, files))
+    with closing(pool), open_ledger(output, all_ascii, Run.of("", given).options != "") as ledger:
         _report(complete(files, variants, ledger, pool), len(files) * len(variants), output)
 
 
 def _names(what: str, given: Sequence[str], choices: Iterable[str]) -> list[str]:
-    names = list(dict.fromkeys(name.strip() for listed in given for name in listed.split(",")))
+    names = list(dict.fromkeys(listed_names(given)))
     for name in names:
         require_choice(what, name, choices)
     return names

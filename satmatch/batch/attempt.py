@@ -1,0 +1,60 @@
+"""Doing one run, on copies of its files."""
+
+import json
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from satmatch.api.job import Job
+from satmatch.api.solve import solve
+from satmatch.batch.parcels import unpack
+from satmatch.batch.runs import Outcome, Run, failure
+from satmatch.errors import SatmatchError, TimeLimitError
+from satmatch.formats.decoding import assuming_charset
+from satmatch.model.result import plain_values
+from satmatch.options.table import OPTIONS
+
+
+def attempt(run: Run, parcel: Path) -> Outcome:
+    copies, started = unpack(parcel), time.monotonic()
+    try:
+        given = {name: _on_copies(name, value, copies) for name, value in run.given().items()}
+        outcome = _solve(Job(_copy_of(run.file, copies), given | {"workers": 1}))  # each core has a run
+    except SatmatchError as error:
+        outcome = failure(_about_originals(str(error), run.file, copies))
+    except MemoryError:
+        outcome = failure("out of memory")
+    return outcome._replace(seconds=round(time.monotonic() - started, 3))
+
+
+def _solve(job: Job) -> Outcome:
+    with assuming_charset(job.given.get("charset")):
+        try:
+            objectives, options = job.objectives(), job.options()
+        except TimeLimitError:
+            return Outcome("unknown", "{}", "{}")
+        result = solve(job.instance, objectives, **options)
+    values, bounds = (json.dumps(plain_values(each)) for each in (result.values, result.bounds))
+    size = None if result.matching is None else len(result.matching)
+    method = result.method if result.exact else f"{result.method} (floating point)"
+    return Outcome(result.status, values, bounds, size, method=method)
+
+
+def _on_copies(name: str, value: Any, copies: Mapping[str, str]) -> Any:
+    if not OPTIONS[name].kind.names_files:
+        return value
+    return [_copy_of(each, copies) for each in value] if isinstance(value, list) else _copy_of(value, copies)
+
+
+def _copy_of(source: str, copies: Mapping[str, str]) -> str:
+    """`book.xlsx#Sheet` keeps its sheet. What is no file, such as a number of seats, stays as it is."""
+    file = source if source in copies else next((each for each in copies if source.startswith(f"{each}#")), "")
+    return copies.get(file, "") + source[len(file) :]
+
+
+def _about_originals(message: str, file: str, copies: Mapping[str, str]) -> str:
+    """An error names no copy. Nor does it begin with the run's own file, which the row names already."""
+    for path, copy in copies.items():
+        message = message.replace(copy, path)
+    return message.removeprefix(f"{file}, ").removeprefix(f"{file}: ")
