@@ -2,22 +2,25 @@
 
 import os
 import time
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from satmatch.api import inputs
 from satmatch.api.plain_options import keyword_options, objective_named, objective_names
+from satmatch.api.solve import solve
 from satmatch.deadline import Deadline
 from satmatch.errors import TimeLimitError
+from satmatch.formats.decoding import assuming_charset, recording_inputs
 from satmatch.formats.sheets import file_of
 from satmatch.model.instance import Instance
 from satmatch.model.objectives import ObjectiveSpec
+from satmatch.model.result import Result
 from satmatch.options.option import Group
 from satmatch.options.reading import READING
 from satmatch.options.solving import KEYWORDS
-from satmatch.options.table import OPTIONS
+from satmatch.options.table import OPTIONS, PROGRAM
 
 if TYPE_CHECKING:
     from satmatch.formats.tables.reading.record import Reading
@@ -33,6 +36,8 @@ class Job:
     given: dict[str, Any]  # plain data, by the options' names; those that were not given are absent
     tell: Callable[[str], object] = lambda line: None  # hears how the tables were read
     started: float = field(default_factory=time.monotonic)
+    _loaded: inputs.Loaded | None = None
+    _digests: dict[str, str] = field(default_factory=dict)  # of the files read so far, by path
 
     @property
     def reading(self) -> dict[str, Any]:
@@ -40,7 +45,14 @@ class Job:
 
     @property
     def instance(self) -> Instance:
-        return self._loaded.instance
+        return self.load().instance
+
+    def load(self) -> inputs.Loaded:
+        if self._loaded is None:
+            self._loaded = self._read_in_time()
+            for line in self._loaded.statement:
+                self.tell(line)
+        return self._loaded
 
     def paths(self) -> list[str]:
         """Every input file, found without loading any."""
@@ -56,32 +68,46 @@ class Job:
         return inputs.inspect(self.file, self.reading)[0]
 
     def objectives(self, also: Iterable[str] = ()) -> list[ObjectiveSpec] | None:
-        instance, _, market = self._loaded
-        names = objective_names(self.given, also)
-        return [objective_named(name, self.given, instance, market) for name in names] or None
+        instance, _, market = self.load()
+        with self._reading_files():
+            names = objective_names(self.given, also)
+            return [objective_named(name, self.given, instance, market) for name in names] or None
 
     def options(self, wanted: Group = KEYWORDS) -> Any:
         """Those of the keyword options that are `wanted`. The time spent so far counts against the limit."""
         plain = {name: value for name, value in self.given.items() if name in wanted}
-        options = keyword_options(plain, self.instance, self.file)
+        with self._reading_files():
+            options = keyword_options(plain, self.instance, self.file)
         if "time_limit" in options:
             options["time_limit"] = self.deadline().remaining()
         return options
+
+    def solve(self, **more: Any) -> Result:
+        """A result that records what it came from. `more` holds other arguments of `solve`."""
+        objectives, options = self.objectives(), self.options(KEYWORDS | PROGRAM)
+        with self._reading_files():  # an earlier result is read only now
+            result = solve(self.instance, objectives, **options | more)
+        return replace(result, provenance=result.provenance.with_inputs(self._digests))
 
     def deadline(self) -> Deadline:
         """When the time limit runs out, counting from the job's start."""
         limit = Deadline(self.given.get("time_limit")).remaining()
         return Deadline(max(0.0, limit - (time.monotonic() - self.started)))
 
-    @cached_property
-    def _loaded(self) -> inputs.Loaded:
+    def _read_in_time(self) -> inputs.Loaded:
+        def read() -> inputs.Loaded:
+            with self._reading_files():
+                return inputs.load(self.file, self.reading)
+
         if (limit := self.given.get("time_limit")) is None:
-            loaded = inputs.load(self.file, self.reading)
-        else:
-            try:  # readers do not watch the clock, so a slow one is left behind
-                loaded = Deadline(limit + _READING_GRACE_SECONDS).run(inputs.load, self.file, self.reading)
-            except TimeLimitError:
-                raise TimeLimitError("the time limit was reached while the instance was being read") from None
-        for line in loaded.statement:
-            self.tell(line)
-        return loaded
+            return read()
+        try:  # readers do not watch the clock, so a slow one is left behind
+            return Deadline(limit + _READING_GRACE_SECONDS).run(read)
+        except TimeLimitError:
+            raise TimeLimitError("the time limit was reached while the instance was being read") from None
+
+    @contextmanager
+    def _reading_files(self) -> Iterator[None]:
+        with assuming_charset(self.given.get("charset")), recording_inputs() as digests:
+            yield
+        self._digests |= digests

@@ -32,7 +32,7 @@ def solve(
 
     An objective is a name, a `PairCost`, a `SexEqualScores` or a `MinChanges`. The names are max-size,
     min-size, egalitarian, left-optimal, right-optimal, sex-equal, balanced, min-regret, rank-maximal,
-    generous, even-load and min-blocking-pairs.
+    generous, left-rank-maximal, left-generous, even-load, even-share, wishes, points and min-blocking-pairs.
 
     Which matchings count:
         stability: "weak" (the default), "strong", "super" or "none".

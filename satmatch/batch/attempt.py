@@ -7,11 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from satmatch.api.job import Job
-from satmatch.api.solve import solve
 from satmatch.batch.parcels import unpack
 from satmatch.batch.runs import Outcome, Run, failure
 from satmatch.errors import SatmatchError, TimeLimitError
-from satmatch.formats.decoding import assuming_charset
 from satmatch.model.result import plain_values
 from satmatch.options.table import OPTIONS
 
@@ -29,12 +27,10 @@ def attempt(run: Run, parcel: Path) -> Outcome:
 
 
 def _solve(job: Job) -> Outcome:
-    with assuming_charset(job.given.get("charset")):
-        try:
-            objectives, options = job.objectives(), job.options()
-        except TimeLimitError:
-            return Outcome("unknown", "{}", "{}")
-        result = solve(job.instance, objectives, **options)
+    try:
+        result = job.solve()
+    except TimeLimitError:  # while the files were being read
+        return Outcome("unknown", "{}", "{}")
     values, bounds = (json.dumps(plain_values(each)) for each in (result.values, result.bounds))
     size = None if result.matching is None else len(result.matching)
     method = result.method if result.exact else f"{result.method} (floating point)"
@@ -49,7 +45,9 @@ def _on_copies(name: str, value: Any, copies: Mapping[str, str]) -> Any:
 
 def _copy_of(source: str, copies: Mapping[str, str]) -> str:
     """`book.xlsx#Sheet` keeps its sheet. What is no file, such as a number of seats, stays as it is."""
-    file = source if source in copies else next((each for each in copies if source.startswith(f"{each}#")), "")
+    file = (
+        source if source in copies else next((each for each in copies if source.startswith(f"{each}#")), "")
+    )
     return copies.get(file, "") + source[len(file) :]
 
 

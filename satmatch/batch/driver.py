@@ -1,17 +1,15 @@
 """Doing the runs that the results file lacks."""
 
-import hashlib
 import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from satmatch.api.job import Job
-from satmatch.batch.parcels import pack
 from satmatch.batch.ledger import Ledger
+from satmatch.batch.parcels import pack
 from satmatch.batch.pools import Pool
 from satmatch.batch.runs import Outcome, Run, failure
 from satmatch.errors import InputError
-from satmatch.formats.decoding import read_bytes
 
 Variants = Sequence[dict[str, Any]]  # the options of each run of a file; all name the same files
 

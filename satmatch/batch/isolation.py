@@ -21,13 +21,13 @@ _MAX_MESSAGE = 1000
 
 
 def run_isolated(run: Run, data: bytes, abandoned: Callable[[], bool]) -> Outcome:
-    """Does a run in a child process, on `data`, the file's content. Ends early once it is `abandoned`."""
+    """Does a run in a child process, on `data`, its packed files. Ends early once it is `abandoned`."""
     try:
         with TemporaryDirectory(prefix="satmatch-") as folder, TemporaryFile() as log:
-            copy = Path(folder, f"instance{Path(run.file).suffix}")  # the suffix tells a table
-            copy.write_bytes(data)
+            parcel = Path(folder, "parcel")
+            parcel.write_bytes(data)
             started = time.monotonic()
-            with closing(Child("satmatch.batch.child", json.dumps(run), str(copy), errors=log)) as child:
+            with closing(Child("satmatch.batch.child", json.dumps(run), str(parcel), errors=log)) as child:
                 outcome, code = _watch(child, run.time_limit, abandoned), child.exit_code()
             outcome = outcome or failure(_mishap(code, log), round(time.monotonic() - started, 3))
             return outcome._replace(error=outcome.error[:_MAX_MESSAGE])

@@ -21,7 +21,9 @@ _VERSION_1 = COLUMNS[:-1]
 
 
 class Ledger:
-    def __init__(self, stream: BinaryIO, path: str, columns: Sequence[str], rows: list[dict[str, str]]) -> None:
+    def __init__(
+        self, stream: BinaryIO, path: str, columns: Sequence[str], rows: list[dict[str, str]]
+    ) -> None:
         self._stream, self._path, self._columns = stream, path, columns
         self._statuses = {tuple(row.get(name, "") for name in Run._fields): row["status"] for row in rows}
 

@@ -16,14 +16,16 @@ class Parcel(NamedTuple):
 
 
 def pack(paths: Sequence[str]) -> Parcel:
-    """A line of JSON that lists the files, and then their contents. Raises InputError if one is unreadable."""
+    """A line of JSON that lists the files, and then their contents."""
     contents = {path: read_bytes(path) for path in dict.fromkeys(paths)}
     # The copies lie as the files do, since a plan finds its tables by their paths from its own folder.
-    routes = [Path(os.path.abspath(path)).parts[1:] for path in contents]
-    shared = len(os.path.commonprefix([route[:-1] for route in routes]))
+    absolute = [Path(os.path.abspath(path)) for path in contents]
+    root = next(
+        (each for each in absolute[0].parents if all(each in path.parents for path in absolute)), None
+    )
     listed = [
-        (path, route[shared:], len(content))
-        for (path, content), route in zip(contents.items(), routes, strict=True)
+        (path, whole.relative_to(root or whole.anchor).parts, len(content))
+        for (path, content), whole in zip(contents.items(), absolute, strict=True)
     ]
     digests = [hashlib.sha256(content).hexdigest() for content in contents.values()]
     digest = digests[0] if len(digests) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()

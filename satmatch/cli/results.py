@@ -82,12 +82,12 @@ def blocker_lines(blockers: tuple[tuple[Any, Any], ...]) -> list[str]:
 
 
 @contextmanager
-def live_progress(time_limit: float | None = None) -> Iterator[Callable[[Progress], object] | None]:
+def live_progress(has_limit: bool = False) -> Iterator[Callable[[Progress], object] | None]:
     """Shows that a solve is alive. One that lasts, with no limit, also says how to end it without loss."""
     message = "still searching, with no time limit; Ctrl-C stops and keeps the best matching so far"
     reminder = threading.Timer(_SECONDS_BEFORE_REMINDER, note, [message])
     reminder.daemon = True
-    if time_limit is None:
+    if not has_limit:
         reminder.start()
     try:
         with _progress_line() as progress:

@@ -10,6 +10,7 @@ from satmatch.errors import InputError
 from satmatch.files import PathLike, atomic_write
 from satmatch.formats.report import listings, summary, wording
 from satmatch.formats.sheets import guarded
+from satmatch.model.provenance import Provenance
 from satmatch.model.result import Result
 
 RESULT_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", ".html")
@@ -66,7 +67,10 @@ def _sheets(result: Result) -> dict[str, list[Any]]:
         ("result", summary.headline(result)),
         *summary.asked(result),
         *summary.proved(result),
+        *summary.record(result),
     ]
+    if (plan := result.provenance.plan_text) is not None:
+        sheets["Plan"] = [[result.provenance.plan_file], *([line] for line in plan.splitlines())]
     return sheets
 
 
@@ -88,6 +92,14 @@ def _columns(result: Result) -> dict[str, list[Any]]:
     return columns
 
 
+def _record_cells(provenance: Provenance) -> dict[str, str | int]:
+    """What the result came from. Every row repeats it, so that no sorting or filtering loses it."""
+    seed, plan, _, inputs = provenance
+    listed = " ".join(f"{name}=sha256:{digest}" for name, digest in inputs)
+    cells = {"seed": seed, "plan": plan and guarded(plan), "inputs": listed and guarded(listed)}
+    return {key: value for key, value in cells.items() if value is not None and value != ""}
+
+
 def _delimited(result: Result, separator: str) -> bytes:
     columns = _columns(result)
     if result.moves() is not None:
@@ -99,6 +111,9 @@ def _delimited(result: Result, separator: str) -> bytes:
     for key in columns.keys() - {"left_rank", "right_rank"}:
         columns[key] = [name and guarded(name) for name in columns[key]]
         padded = padded or any(name and (name[0] == " " or ";" in name) for name in columns[key])
+    for key, value in _record_cells(result.provenance).items():
+        columns[key] = [value] * len(columns["left"])
+        padded = padded or ";" in str(value)
     text = io.StringIO()
     # Unquoted, a leading space would be lost, and a semicolon would start a new cell in some locales.
     writer = csv.writer(

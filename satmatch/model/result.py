@@ -14,6 +14,7 @@ from satmatch.model.objectives import Value
 from satmatch.model.places import place_records
 from satmatch.model.previous import Move
 from satmatch.model.problem import Problem
+from satmatch.model.provenance import Provenance
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -43,6 +44,7 @@ class Result:
     statistics: Mapping[str, Mapping[str, float]] = field(
         default_factory=FrozenDict, repr=False, compare=False
     )
+    provenance: Provenance = field(default=Provenance(), repr=False, compare=False)
 
     @property
     def stable(self) -> bool:
@@ -88,6 +90,7 @@ class Result:
             "exact": self.exact,
             "places": None if matching is None else place_records(matching, str),
             "moved": None if moves is None else list(map(_plain_move, moves)),
+            **self.provenance.to_dict(),
         }
 
 

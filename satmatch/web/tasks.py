@@ -13,7 +13,6 @@ import numpy as np
 from satmatch.api import inputs
 from satmatch.api.explain import explain
 from satmatch.api.job import Job
-from satmatch.api.solve import solve
 from satmatch.errors import InputError, SatmatchWarning
 from satmatch.formats.constraints import read_constraints
 from satmatch.formats.decoding import assuming_charset
@@ -75,20 +74,16 @@ def run(link: TaskLink, source: Json, reading: Json, goals: Json, files: Json, s
             if goals["rules"]:
                 from_file = read_constraints(files["constraints"], instance) if "constraints" in files else []
                 arguments.write_rules(from_file, goals["rules"], flags["constraints"])
-            objectives, options = job.objectives(), job.options()
             outputs = {"output": f"{stem}.xlsx", "report": f"{stem}.html"}
             link.report(stage="solving", command=arguments.command_line(source, flags | outputs))
-            result = solve(
-                instance,
-                objectives,
-                time_limit=flags.get("time_limit"),
-                progress=lambda now: link.report(progress=now._asdict()),
-                **options,
+            result = job.solve(
+                time_limit=flags.get("time_limit"), progress=lambda now: link.report(progress=now._asdict())
             )
         outcome = _outcome(result)
         if result.status == "infeasible":
             link.report(stage="explaining")
             with suppress(KeyboardInterrupt), link.stoppable():
+                objectives, options = job.objectives(), job.options()
                 found = explain(instance, None, objectives, time_limit=_EXPLAINING_SECONDS, **options)
                 outcome["why_not"] = found.to_dict()
     link.report(stage="writing")

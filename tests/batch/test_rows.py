@@ -9,8 +9,8 @@ import pytest
 import satmatch as sm
 from satmatch.api.generate import generate
 from satmatch.batch import attempt
-from satmatch.batch.parcels import pack
 from satmatch.batch.ledger import COLUMNS, open_ledger
+from satmatch.batch.parcels import pack
 from satmatch.batch.runs import Outcome, Run
 from tests.batch.watching import SLOW_OPTIONS, rows, statuses, write_quick, write_slow
 
@@ -32,7 +32,7 @@ def test_every_encoding_meets_every_solver(batch):
 def test_a_row_says_when_its_proof_rests_on_floating_point(batch, monkeypatch):
     write_quick("a.json")
     result = sm.solve(sm.read("a.json"), "max-size")
-    monkeypatch.setattr(attempt, "solve", lambda *_, **__: replace(result, exact=False))
+    monkeypatch.setattr(attempt.Job, "solve", lambda *_, **__: replace(result, exact=False))
     Path("parcel").write_bytes(pack(["a.json"]).data)
     assert attempt.attempt(Run("a.json"), Path("parcel")).method == f"{result.method} (floating point)"
 

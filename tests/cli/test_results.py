@@ -123,7 +123,7 @@ def test_a_long_run_with_no_limit_says_how_to_stop(monkeypatch):
     notes, noted = [], threading.Event()
     monkeypatch.setattr(results, "_SECONDS_BEFORE_REMINDER", 0)
     monkeypatch.setattr(results, "note", lambda text: (notes.append(text), noted.set()))
-    with results.live_progress(time_limit=5):
+    with results.live_progress(has_limit=True):
         pass
     with results.live_progress():
         assert noted.wait(60)

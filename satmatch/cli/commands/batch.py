@@ -14,7 +14,7 @@ from satmatch.batch.ledger import open_ledger
 from satmatch.batch.pools import LocalPool, Pool
 from satmatch.batch.runs import Run
 from satmatch.cli.flags import flags_of, take_given
-from satmatch.cli.outputs import prepare_outputs
+from satmatch.cli.outputs import Decorator, prepare_outputs
 from satmatch.cli.printing import note, shown
 from satmatch.errors import counted, require_choice
 from satmatch.options.reading import READING
@@ -30,7 +30,7 @@ _SHARED = {
 }
 
 
-def _varied_flag(name: str) -> Any:
+def _varied_flag(name: str) -> Decorator:
     choices = ", ".join(ENGINE[name].choices)
     return click.option(f"--{name}", multiple=True, metavar="A,B", help=f"A run for each: {choices}.")
 

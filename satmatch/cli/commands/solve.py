@@ -2,14 +2,13 @@ import time
 
 import click
 
-from satmatch.api.solve import solve
 from satmatch.cli.options import Request, request_options
 from satmatch.cli.outputs import json_option, output_option
 from satmatch.cli.printing import as_json, table
 from satmatch.cli.results import OUTPUT_HELP, deliver, live_progress, report_option, require_result_name
 from satmatch.errors import TimeLimitError
 from satmatch.model.result import Result, unknown_as_dict
-from satmatch.options.solving import ENGINE, KEYWORDS, OBJECTIVE, PROBLEM, SEARCH
+from satmatch.options.solving import ENGINE, OBJECTIVE, PROBLEM, SEARCH
 from satmatch.options.table import PROGRAM
 
 
@@ -30,14 +29,14 @@ def command(
     request.prepare_outputs(output, report, proof=proof)
     require_result_name(output, as_data)
     try:
-        objectives, options = request.objectives(), request.options(KEYWORDS | PROGRAM)
+        request.load()
     except TimeLimitError:
         if as_data:
             seconds = time.monotonic() - request.started
             click.echo(as_json(unknown_as_dict(request.given.get("stability", "weak"), seconds)))
         raise
-    with live_progress(options.get("time_limit")) as progress:
-        result = solve(request.instance, objectives, progress=progress, proof=proof, **options)
+    with live_progress(request.deadline().finite) as progress:
+        result = request.solve(progress=progress, proof=proof)
     if stats:
         click.echo(_statistics_table(result), err=True)
     return deliver(result, as_data, output, report, request.deadline())

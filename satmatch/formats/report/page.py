@@ -37,6 +37,7 @@ def render_report(result: Result) -> str:
         sections += [_unmatched(matching), _allocation(matching), _waiting_lists(result)]
         # Blocking pairs lead where they were to be avoided, and come last where they were not.
         sections.insert(1 if result.problem.almost_stable else len(sections), _blocking(result))
+    sections.append(_record(result))
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -186,6 +187,13 @@ def _moved(result: Result) -> str:
     listing = listings.moved(result)
     body = _table("moved", listing) if listing.rows else "<p>No one.</p>"
     return _section(f"Moved since the earlier result ({len(listing.rows):,})", body, "long")
+
+
+def _record(result: Result) -> str:
+    body = _facts(summary.record(result))
+    if (plan := result.provenance.plan_text) is not None:
+        body += f'<pre id="plan">{_text(plan)}</pre>'
+    return _section("What this came from", body, "long")
 
 
 def _blocking(result: Result) -> str:

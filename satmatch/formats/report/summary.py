@@ -17,8 +17,13 @@ _AIMS = {
     "min-regret": "the best possible worst rank",
     "left-optimal": "the smallest sum of the people's ranks of their places",
     "right-optimal": "the smallest sum of the places' ranks of their people",
-    "rank-maximal": "the most first choices, then the most second choices, and so on",
-    "generous": "the fewest last choices, then the fewest next-to-last, and so on",
+    "left-rank-maximal": "the most people with their first choice, then with their second, and so on",
+    "left-generous": "the fewest people with the worst choice given, then with the next worst, and so on",
+    "rank-maximal": "counting both sides, the most first choices, then the most second choices, and so on",
+    "generous": "counting both sides, the fewest last choices, then the fewest next-to-last, and so on",
+    "even-share": "the most even numbers of places: one each before anyone has two",
+    "wishes": "the least cost of missed wishes, each miss at its wish's weight",
+    "points": "the most points, over all the pairs",
     "even-load": "the most even loads, by the smallest sum of their squares",
     "min-changes": "the fewest people whose places differ from the earlier result",
     "min-blocking-pairs": "the fewest blocking pairs",
@@ -92,6 +97,15 @@ def proved(result: Result) -> list[Line]:
     if not result.exact:
         lines.append(("Proof", wording.FLOATING_POINT))
     return lines + [("Note", advice) for advice in wording.advice(result)]
+
+
+def record(result: Result) -> list[Line]:
+    """What the result came from, but for the text of its plan."""
+    seed, plan_file, _, inputs = result.provenance
+    lines = [("Seed", "none: among equals, the order of the input decides" if seed is None else str(seed))]
+    if plan_file is not None:
+        lines.append(("Plan", plan_file))
+    return lines + [("Input", f"{name}, SHA-256 {digest}") for name, digest in inputs]
 
 
 def _aim(objective: Objective) -> str:

@@ -16,7 +16,7 @@ WITHOUT_STABILITY = {
 }
 
 _ADJECTIVES = {"weak": "stable", "strong": "strongly stable", "super": "super-stable"}
-_COUNT_PLACEMENTS_AS_GAINS = ("max-size", "rank-maximal")
+_COUNT_PLACEMENTS_AS_GAINS = ("max-size", "rank-maximal", "left-rank-maximal", "points")
 
 
 class ObjectiveOutcome(NamedTuple):
