@@ -97,13 +97,15 @@ class BruteForce:
 
     def value(self, matching, objective):
         left, right = self.ranks(matching)
-        if objective in ("rank-maximal", "generous"):
-            counts = Counter(left + right)
+        if objective.endswith(("rank-maximal", "generous")):
+            counts = Counter(left if objective.startswith("left-") else left + right)
             return tuple(counts[rank] for rank in range(1, max(counts, default=0) + 1))
         if objective == "min-blocking-pairs":
             return len(self.blockers(matching))
         if objective == "even-load":
             return sum(load**2 for load in Counter(self.lecturer.get(b, b) for _, b in matching).values())
+        if objective == "even-share":
+            return sum(load**2 for load in Counter(a for a, _ in matching).values())
         return {
             "max-size": len(matching),
             "min-size": len(matching),
@@ -208,7 +210,7 @@ class BruteForce:
 
 def badness(objective, value):
     """A key that is smaller for better values."""
-    if objective in ("rank-maximal", "generous"):
+    if objective.endswith(("rank-maximal", "generous")):
         padded = [*value, *[0] * (100 - len(value))]
-        return [-count for count in padded] if objective == "rank-maximal" else padded[::-1]
-    return -value if objective == "max-size" else value
+        return [-count for count in padded] if objective.endswith("rank-maximal") else padded[::-1]
+    return -value if objective in ("max-size", "points") else value

@@ -9,7 +9,11 @@ from itertools import product
 from hypothesis import strategies as st
 
 OBJECTIVES = ["max-size", "min-size", "egalitarian", "min-regret", "rank-maximal", "generous"]
-TWO_SIDED_OBJECTIVES = [*OBJECTIVES, "sex-equal", "balanced", "left-optimal", "right-optimal", "even-load"]
+TWO_SIDED_OBJECTIVES = [
+    *OBJECTIVES,
+    *("sex-equal", "balanced", "left-optimal", "right-optimal", "even-load", "even-share"),
+    *("left-rank-maximal", "left-generous"),
+]
 
 
 def seeded(make, **options):

@@ -149,7 +149,9 @@ def compile_bounded(
         options = {**options, "almost_stable": True}
     problem, settings = prepare(instance, objective, options)
     named = {each.name: each for each in problem.objectives}
-    limited = {name: named.get(name) or resolve_objectives(instance, [name])[0] for name in bounded}
+    limited = {
+        name: named.get(name) or resolve_objectives(instance, [name], problem.wishes)[0] for name in bounded
+    }
     bounds = [
         (limited[name], limit, is_upper)
         for given, is_upper in ((at_most, True), (at_least, False))

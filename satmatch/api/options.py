@@ -65,7 +65,7 @@ def _compiled_problem(compilation: Compilation, objective: Objectives, options: 
     problem = compilation.reduction.problem
     if objective is None:
         return problem
-    objectives = resolve_objectives(problem.instance, objective)
+    objectives = resolve_objectives(problem.instance, objective, problem.wishes)
     if not problem.almost_stable and any(each.name == "min-blocking-pairs" for each in objectives):
         raise InputError("this formula allows no blocking pair: give min-blocking-pairs to encode instead")
     return replace(problem, objectives=objectives)

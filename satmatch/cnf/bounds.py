@@ -24,6 +24,7 @@ class Counting:
 
     cardinality: str = "auto"
     pseudo_boolean: str = "adder"
+    folds_certain_items: bool = True  # False rebuilds the oldest exports of markets with couples
 
     def __post_init__(self) -> None:
         require_choice("cardinality encoding", self.cardinality, CARDINALITY)

@@ -1,5 +1,6 @@
 """From a reduced problem to a formula. Past the encoder, everything here sees only item literals."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,9 +12,11 @@ from satmatch.cnf.gates import truth_of
 from satmatch.cnf.sums import LinearSum
 from satmatch.deadline import Deadline
 from satmatch.encoders.literals import Literals
-from satmatch.encoders.objectives.stages import Cost, Stage, size_cost
+from satmatch.encoders.objectives.nonlinear import nonlinear_terms, term_literals
 from satmatch.encoders.registry import choose
-from satmatch.model.constraints import ExactSize, Row
+from satmatch.model.constraints import Constraint, ExactSize
+from satmatch.model.rows import Lowered
+from satmatch.stages import Cost, Stage, size_cost
 from satmatch.theory.couples.shortening import certain_items
 from satmatch.theory.presolve.reduction import Reduction
 
@@ -51,22 +54,30 @@ class Compilation:
         """Frees the sums built so far, and their costs, which hold a weight for every item."""
         self._sums.clear()
 
-    def constrain(self, source: object, row: Row) -> None:
-        """Adds one row of a side constraint."""
-        unit = 1
-        if isinstance(source, ExactSize):
-            cost, unit = size_cost(self.reduction)
-            terms = self._terms(cost)
-        elif row.high == 0 and not len(row.minus):
-            self.formula.add(str(source), -self.literals_of(row.items))
-            return
-        else:
-            signs = np.repeat([1, -1], [len(row.items), len(row.minus)])
-            terms = LinearSum.of(self.literals_of(np.concatenate([row.items, row.minus])), signs)
-        total = BoundedSum(self.formula, terms, self.counting)
-        total.require_at_least(row.low * unit)
-        if row.high is not None:
-            total.require_at_most(row.high * unit)
+    def constrain(self, constraint: Constraint) -> None:
+        instance = self.reduction.problem.instance
+        self.add_rows(Lowered.of([constraint.rows(instance)]), [constraint])
+
+    def add_rows(self, lowered: Lowered, constraints: Sequence[Constraint]) -> None:
+        """The rows of these constraints."""
+        rows, formula = lowered.rows.over(self.reduction.items), self.formula
+        literals, offsets = term_literals(formula, rows, self.item_literals), rows.offsets.tolist()
+        forbids = lowered.rows.is_count & (rows.high == 0)
+        for row, ((_, coefficients, low, high), source) in enumerate(zip(rows, lowered.source, strict=True)):
+            own, unit = literals[offsets[row] : offsets[row + 1]], 1
+            if isinstance(constraints[source], ExactSize):
+                cost, unit = size_cost(self.reduction)
+                terms = self._terms(cost)
+            elif forbids[row]:
+                formula.add(str(constraints[source]), -own)
+                continue
+            else:
+                terms = LinearSum.of(own, coefficients)
+            total = BoundedSum(formula, terms, self.counting)
+            if low is not None:
+                total.require_at_least(low * unit)
+            if high is not None:
+                total.require_at_most(high * unit)
 
     def require_at_most(self, stage: Stage, limit: int) -> None:
         if stage.kind != "sum" and limit < 0:
@@ -94,12 +105,16 @@ class Compilation:
     def _terms(self, cost: Cost) -> LinearSum:
         """Groups the weights by agent, since an agent with one place pays at most one of its own."""
         if cost.nonlinear is not None:
-            return cost.nonlinear.terms(self.formula, self.literals.pairs)
+            return nonlinear_terms(self.formula, cost.nonlinear, self.item_literals)
         if self.literals.shorter_sum is not None and not cost.blocking:
             return self.literals.shorter_sum(cost.weights)
         table, problem, blockers = self.reduction.table, self.reduction.problem, self.literals.blockers
         items = self.item_literals
-        if problem.instance.couples is not None and problem.demands_stability:
+        if (
+            problem.instance.couples is not None
+            and problem.demands_stability
+            and self.counting.folds_certain_items
+        ):
             # Most of a large market is certain, and the solver would need a core for each such pair.
             items = np.where(certain_items(problem.instance, table), TRUE, items)
         pairs, options = np.split(items, [table.pair_count])
@@ -136,6 +151,5 @@ def compile_stability(
 
 def compile_problem(reduction: Reduction, encoding: str, counting: Counting, max_clauses: int) -> Compilation:
     compilation = compile_stability(reduction, encoding, counting, max_clauses)
-    for source, row in reduction.problem.rows:
-        compilation.constrain(source, row)
+    compilation.add_rows(reduction.problem.lowered, reduction.problem.constraints)
     return compilation

@@ -7,24 +7,12 @@ from satmatch.cnf.formula import Formula, Size
 from satmatch.encoders import boolean, conflict, cutoff, four_valued, multi_valued, order, roommates, rotation
 from satmatch.encoders.literals import Literals
 from satmatch.errors import InputError, TooLargeError, require_choice
+from satmatch.model.features import CAPACITIES, CLOSING, CORE, ROOMMATES, TIES, in_order
 from satmatch.model.problem import Problem
 from satmatch.model.table import Table
 from satmatch.theory.presolve.reduction import Reduction
 
-# What a problem can have beyond a strict marriage with incomplete lists.
-FEATURES: dict[str, Callable[[Problem, Table], bool]] = {
-    "ties": lambda problem, table: not table.strict,
-    "capacities": lambda problem, table: bool((table.capacity > 1).any()),
-    "roommates": lambda problem, table: not table.two_sided,
-    "strong or super stability": lambda problem, table: (
-        problem.stability in ("strong", "super") and not table.strict
-    ),
-    "no stability": lambda problem, table: problem.stability == "none",
-    "couples": lambda problem, table: problem.instance.couples is not None,
-    "lecturers": lambda problem, table: problem.instance.lecturers is not None,
-    "closing places": lambda problem, table: problem.allow_closing,
-    "almost-stable matchings": lambda problem, table: problem.almost_stable,
-}
+FEATURES = in_order(CORE)
 
 
 class Encoder(NamedTuple):
@@ -38,36 +26,35 @@ class Encoder(NamedTuple):
 
 # `auto` takes the first that accepts the problem.
 ENCODERS = (
-    Encoder(
-        "rotation", "Siala and O'Sullivan 2017", "O(L)", ("capacities",), rotation.build, rotation.predict
-    ),
-    Encoder("order", "satmatch", "O(L)", tuple(FEATURES), order.build, order.predict),
-    Encoder(
-        "cutoff", "satmatch", "O(L)", ("ties", "capacities", "closing places"), cutoff.build, cutoff.predict
-    ),
+    Encoder("rotation", "Siala and O'Sullivan 2017", "O(L)", (CAPACITIES,), rotation.build, rotation.predict),
+    Encoder("order", "satmatch", "O(L)", in_order(CORE), order.build, order.predict),
+    Encoder("cutoff", "satmatch", "O(L)", (TIES, CAPACITIES, CLOSING), cutoff.build, cutoff.predict),
     Encoder("boolean", "Gent et al. 2001", "O(L)", (), boolean.build, boolean.predict),
     Encoder("four-valued", "Manlove and O'Malley 2005", "O(L)", (), four_valued.build, four_valued.predict),
     Encoder(
         "multi-valued", "Manlove and O'Malley 2005", "O(L)", (), multi_valued.build, multi_valued.predict
     ),
-    Encoder("conflict", "Gent and Prosser 2002", "O(L^2)", ("ties",), conflict.build, conflict.predict),
-    Encoder("roommates", "Prosser 2014", "O(L)", ("roommates",), roommates.build, roommates.predict),
+    Encoder("conflict", "Gent and Prosser 2002", "O(L^2)", (TIES,), conflict.build, conflict.predict),
+    Encoder("roommates", "Prosser 2014", "O(L)", (ROOMMATES,), roommates.build, roommates.predict),
 )
 ENCODINGS = ("auto", *sorted(encoder.name for encoder in ENCODERS))
 
 
 def accepting(problem: Problem, table: Table) -> list[Encoder]:
-    needs = _needs(problem, table)
-    return [encoder for encoder in ENCODERS if set(needs) <= set(encoder.accepts)]
+    needs = problem.features_on(table)
+    return [encoder for encoder in ENCODERS if needs.issubset(encoder.accepts)]
 
 
 def require_accepted(problem: Problem, name: str) -> None:
     """Judged on the instance itself, so that the answer does not hang on what presolve finds."""
     require_choice("encoding", name, ENCODINGS)
-    table = problem.instance.table
-    if name != "auto" and name not in (able := [encoder.name for encoder in accepting(problem, table)]):
+    able = [encoder.name for encoder in ENCODERS if problem.features.issubset(encoder.accepts)]
+    if not able:
+        widest = max(ENCODERS, key=lambda encoder: len(encoder.accepts))
+        problem.require_accepted(frozenset(widest.accepts), "no encoding can express")
+    if name != "auto" and name not in able:
         accepts = next(encoder.accepts for encoder in ENCODERS if encoder.name == name)
-        lacks = " or ".join(need for need in _needs(problem, table) if need not in accepts)
+        lacks = " or ".join(in_order(problem.features.difference(accepts)))
         raise InputError(f"the {name} encoding cannot express {lacks}; these can: {', '.join(able)}")
 
 
@@ -86,7 +73,3 @@ def choose(reduction: Reduction, name: str, max_clauses: int) -> Encoder:
         f"the {encoder.name} encoding would take up to {variables:,} variables and {clauses:,} clauses, "
         f"past the limit of {max_clauses:,} clauses; {advice}; --max-clauses raises the limit"
     )
-
-
-def _needs(problem: Problem, table: Table) -> list[str]:
-    return [feature for feature, present in FEATURES.items() if present(problem, table)]

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from satmatch.arrays import Ints
 from satmatch.encoders.compiler import Compilation
-from satmatch.encoders.objectives.stages import stages_of
 from satmatch.errors import TimeLimitError
 from satmatch.model.checker import Checker
 from satmatch.model.objectives import Objective
 from satmatch.model.problem import Problem
 from satmatch.optimise.driver import solved
 from satmatch.optimise.settings import Settings
+from satmatch.stages import stages_of
 from satmatch.theory.deferred_acceptance import deferred_acceptance
 from satmatch.theory.presolve.forced_pairs import Decisions, decisions_of
 from satmatch.theory.presolve.reduction import Reduction

@@ -56,8 +56,7 @@ def conflicting_constraints(problem: Problem, settings: Settings, *given: Constr
     selectors = compilation.formula.variables("the constraint applies", len(constraints))
     for selector, constraint in zip(selectors.tolist(), constraints, strict=True):
         with compilation.formula.only_if(selector):
-            for row in constraint.rows(problem.instance):
-                compilation.constrain(constraint, row)
+            compilation.constrain(constraint)
     with Oracle(compilation.formula, settings.backend) as oracle:
 
         def blame(members: list[int]) -> list[int] | None:

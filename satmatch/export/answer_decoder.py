@@ -15,9 +15,9 @@ from satmatch.cnf.writers import DIALECTS
 from satmatch.cnf.written import WrittenFormula, parse_formula
 from satmatch.errors import InputError, SolverError, require_choice, warn
 from satmatch.export.formula_writer import DATA_TAG, EXPORT_VERSION
-from satmatch.export.stored_problem import problem_from_data
 from satmatch.files import PathLike, read_bytes
 from satmatch.formats.decoding import as_utf8, reading
+from satmatch.formats.stored_problem import problem_from_data
 from satmatch.model.checker import Checker
 from satmatch.model.constraints import InFormulaOnly
 from satmatch.model.problem import Problem

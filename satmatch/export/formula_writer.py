@@ -17,8 +17,8 @@ from satmatch.deadline import Deadline
 from satmatch.encoders.compiler import Compilation
 from satmatch.encoders.objectives.penalties import Penalties, penalties_of
 from satmatch.errors import InputError, require_choice, warn
-from satmatch.export.stored_problem import problem_to_data
 from satmatch.files import PathLike, atomic_write
+from satmatch.formats.stored_problem import problem_to_data
 
 EXPORT_VERSION = 1
 DATA_TAG = "satmatch-data"

@@ -39,6 +39,17 @@ class Matching:
         entries = np.concatenate([table.first[self.pair_numbers], table.second[self.pair_numbers]])
         return np.bincount(table.partner[entries], minlength=table.agent_count)
 
+    def partners(self, agent: int) -> list[int]:
+        """By number, best first."""
+        offsets, partners = self._partners
+        return partners[offsets[agent] : offsets[agent + 1]]
+
+    @cached_property
+    def _partners(self) -> tuple[list[int], list[int]]:
+        table = self.instance.table
+        entries = np.sort(np.concatenate([table.first[self.pair_numbers], table.second[self.pair_numbers]]))
+        return np.searchsorted(entries, table.offsets).tolist(), table.partner[entries].tolist()
+
     def ranks(self) -> tuple[Ints, Ints]:
         """For each pair, the left agent's rank of the right one, and the reverse."""
         table, options, pairs = self.instance.table, self.instance.options, self.pair_numbers

@@ -19,6 +19,15 @@ Preferences = Mapping[Any, Any] | Sequence[Any] | np.ndarray[Any, Any]
 Quantities = Mapping[Any, int] | Sequence[int] | np.ndarray[Any, Any] | int | None
 
 MAX_CAPACITY = 10**9
+_MAX_GROUPS_KEPT = 256
+
+
+class NameSet:
+    """Names that are looked up together. Many quotas share one group, which a side then finds only once."""
+
+    def __init__(self, names: tuple[Name, ...]) -> None:
+        self.names = names
+        self.found: tuple[Side, frozenset[int]] | None = None
 
 
 class Side:
@@ -26,6 +35,7 @@ class Side:
 
     def __init__(self, names: Iterable[Name], start: int, label: str) -> None:
         self.names, self.start, self.label = tuple(names), start, label
+        self._groups: dict[tuple[Name, ...], frozenset[int]] = {}
 
     def __len__(self) -> int:
         return len(self.names)
@@ -45,6 +55,21 @@ class Side:
         if agent is None:
             raise InputError(self.unknown(name))
         return agent
+
+    def find_all(self, group: NameSet) -> frozenset[int]:
+        found = group.found
+        if found is None or found[0] is not self:
+            try:
+                agents = self._groups.get(group.names)
+            except TypeError:  # not hashable, which `find` puts in words
+                agents = None
+            if agents is None:
+                agents = frozenset(map(self.find, group.names))
+                if len(self._groups) >= _MAX_GROUPS_KEPT:
+                    self._groups.clear()
+                self._groups[group.names] = agents
+            found = group.found = self, agents
+        return found[1]
 
     def unknown(self, name: object) -> str:
         return f"{name!r} is not among the {self.label}{suggestion(name, self.names)}"

@@ -1,11 +1,9 @@
-"""What can be optimised. The checker values objectives; `encoders.objectives.stages` turns them into sums."""
+"""What can be optimised. The checker values objectives; `stages` turns them into sums."""
 
 import math
-import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -13,6 +11,8 @@ import numpy as np
 
 from satmatch.arrays import Ints, sum_by
 from satmatch.errors import InputError, require_choice, warn
+from satmatch.model.constraints.wishes import Wish, scale_of
+from satmatch.model.decimals import MAX_DECIMALS, SCALES, exact
 from satmatch.model.instance import Instance
 from satmatch.model.previous import Previous
 
@@ -29,15 +29,27 @@ BUILT_IN = (
     "right-optimal",
     "rank-maximal",
     "generous",
+    "left-rank-maximal",
+    "left-generous",
     "even-load",
+    "even-share",
+    "wishes",
+    "points",
     "min-blocking-pairs",
 )
-NEEDS_TWO_SIDES = ("sex-equal", "balanced", "left-optimal", "right-optimal", "even-load")
-PROFILES = ("rank-maximal", "generous")
+# Each of these has a nearest objective for roommates.
+NEEDS_TWO_SIDES = {
+    **dict.fromkeys(("sex-equal", "balanced", "left-optimal", "right-optimal"), "egalitarian"),
+    **dict.fromkeys(("even-load", "even-share"), "egalitarian"),
+    "left-rank-maximal": "rank-maximal",
+    "left-generous": "generous",
+}
+PROFILES = ("rank-maximal", "generous", "left-rank-maximal", "left-generous")
+WISHES, POINTS = "wishes", "points"
+# Programs that are older than these objectives may give their names to weights of their own.
+_FREE_NAMES = ("even-load", "even-share", "left-rank-maximal", "left-generous", WISHES, POINTS)
 MIN_CHANGES = "min-changes"
 
-_MAX_DECIMALS = 6
-_SCALES = [10**digits for digits in range(_MAX_DECIMALS + 1)]
 _MAX_EXACT_FLOAT = 10**15  # a float gives back any decimal of 15 digits
 _MAX_TOTAL = 2**60  # leaves room in 64 bits for sums and differences of totals
 
@@ -69,6 +81,23 @@ class Objective:
     absolute: bool = False  # the value is the magnitude of the weighted sum
     previous: Previous | None = None  # for min-changes
     previous_places: tuple[Any, ...] = ()  # the name of each place in `previous`, which only outputs need
+    maximised: bool = False  # more of the weighted sum is better
+    wishes: tuple[Wish, ...] | None = None
+
+    @property
+    def is_profile(self) -> bool:
+        """Whether the value is a count for each rank."""
+        return self.name in PROFILES and self.weights is None
+
+    @property
+    def is_generous(self) -> bool:
+        """Of a profile: whether it wants few of the worst ranks, and not many of the best."""
+        return self.name.endswith("generous")
+
+    @property
+    def counts_places(self) -> bool:
+        """Of a profile: whether the places' ranks count beside the people's."""
+        return not self.name.startswith("left-")
 
     def unscaled(self, total: int) -> int | float:
         return total // self.scale if total % self.scale == 0 else total / self.scale
@@ -94,12 +123,12 @@ ObjectiveSpec = str | PairCost | SexEqualScores | ObjectiveSource | Objective
 
 
 def resolve_objectives(
-    instance: Instance, wanted: ObjectiveSpec | Sequence[ObjectiveSpec] | None
+    instance: Instance, wanted: ObjectiveSpec | Sequence[ObjectiveSpec] | None, wishes: tuple[Wish, ...] = ()
 ) -> tuple[Objective, ...]:
     """A lexicographic list from a name, names with commas between, an object, or a list of these."""
     if isinstance(wanted, str):
         wanted = [name.strip() for name in wanted.split(",")]
-    objectives = tuple(_resolve(instance, spec) for spec in _in_order(wanted))
+    objectives = tuple(_resolve(instance, spec, wishes) for spec in _in_order(wanted))
     names = [objective.name for objective in objectives]
     for name in names:
         if names.count(name) > 1:
@@ -107,19 +136,18 @@ def resolve_objectives(
     return objectives
 
 
+def applicable_objectives(instance: Instance, wishes: tuple[Wish, ...]) -> tuple[Objective, ...]:
+    """Every built-in objective that says something of this instance."""
+    unfit = set() if instance.is_two_sided else set(NEEDS_TWO_SIDES)
+    if not wishes:
+        unfit.add(WISHES)
+    if instance.details is None or instance.details.scoring is None:
+        unfit.add(POINTS)
+    return resolve_objectives(instance, [name for name in BUILT_IN if name not in unfit], wishes)
+
+
 def value_text(value: Value) -> str:
     return ",".join(map(str, value or (0,))) if isinstance(value, tuple) else str(value)
-
-
-def exact(number: Any, what: str) -> Fraction:
-    """The number as the decimal that the user wrote."""
-    if isinstance(number, bool) or not isinstance(number, numbers.Real | Decimal):
-        raise InputError(f"{what} must be a number, not {number!r}")
-    if isinstance(number, numbers.Rational):
-        return Fraction(int(number.numerator), int(number.denominator))
-    if (isinstance(number, Decimal) and number.is_nan()) or not math.isfinite(number):
-        raise InputError(f"{what} must be finite, not {number}")
-    return Fraction(str(number)) if float(number) else Fraction()  # 1e-999999999 would take hours
 
 
 def _in_order(wanted: Any) -> Sequence[Any]:
@@ -132,7 +160,7 @@ def _in_order(wanted: Any) -> Sequence[Any]:
     return list(wanted) if isinstance(wanted, Iterable) and not isinstance(wanted, str | bytes) else [wanted]
 
 
-def _resolve(instance: Instance, spec: ObjectiveSpec) -> Objective:
+def _resolve(instance: Instance, spec: ObjectiveSpec, wishes: tuple[Wish, ...]) -> Objective:
     if isinstance(spec, Objective):
         return spec
     if isinstance(spec, ObjectiveSource):
@@ -149,18 +177,25 @@ def _resolve(instance: Instance, spec: ObjectiveSpec) -> Objective:
     require_choice("objective", spec, BUILT_IN)
     if spec in NEEDS_TWO_SIDES:
         _require_two_sides(instance, spec)
+    if spec == WISHES:
+        return Objective(WISHES, scale=scale_of(wishes), wishes=wishes)
+    if spec == POINTS:
+        if instance.details is None or instance.details.scoring is None:
+            raise InputError("the objective 'points' needs a plan with rank_points, or a [[fit]] with points")
+        return Objective(POINTS, *instance.details.scoring.pair_weights(instance), maximised=True)
     return Objective(str(spec))
 
 
 def _require_two_sides(instance: Instance, name: str) -> None:
     if not instance.is_two_sided:
-        raise InputError(f"the objective {name!r} needs two sides, and roommates have one; try egalitarian")
+        nearest = NEEDS_TWO_SIDES.get(name, "egalitarian")
+        raise InputError(f"the objective {name!r} needs two sides, and roommates have one; try {nearest}")
 
 
 def _weighted(instance: Instance, name: str, parts: list[tuple[Mapping[Any, Any], int]]) -> Objective:
     if not isinstance(name, str):
         raise InputError(f"an objective's name is a string, not {name!r}")
-    if name in BUILT_IN and name != "even-load":  # programs older than that objective may use its name
+    if name in BUILT_IN and name not in _FREE_NAMES:
         raise InputError(f"{name!r} is a built-in objective; give your own another name")
     columns = []
     for numbers_by_pair, sign in parts:
@@ -180,7 +215,7 @@ def _scaled_at_once(columns: list[_Weights], pair_count: int) -> tuple[Ints, int
     if not all(-_MAX_EXACT_FLOAT < number < _MAX_EXACT_FLOAT for number in given):
         return None
     values = np.concatenate([each.sign * np.array([*each.numbers.values()], np.float64) for each in columns])
-    scale = next((scale for scale in _SCALES if (np.rint(values * scale) / scale == values).all()), None)
+    scale = next((scale for scale in SCALES if (np.rint(values * scale) / scale == values).all()), None)
     if scale is None:
         return None
     scaled, pairs = np.rint(values * scale), np.concatenate([column.pairs for column in columns])
@@ -200,9 +235,9 @@ def _scaled_one_by_one(name: str, columns: list[_Weights], pair_count: int) -> t
             totals[pair] = totals.get(pair, Fraction()) + sign * exact(number, f"the {name} of {key!r}")
     totals.pop(-1, None)  # never matched, so never paid for
     common = math.lcm(*{total.denominator for total in totals.values()})
-    scale = next((scale for scale in _SCALES if scale % common == 0), _SCALES[-1])
+    scale = next((scale for scale in SCALES if scale % common == 0), SCALES[-1])
     if scale % common:
-        warn(f"the weights of {name!r} are rounded to {_MAX_DECIMALS} decimal places")
+        warn(f"the weights of {name!r} are rounded to {MAX_DECIMALS} decimal places")
     scaled = [round(total * scale) for total in totals.values()]
     if sum(map(abs, scaled)) >= _MAX_TOTAL:
         raise InputError(f"the weights of {name!r} are too large: scale them down, or use fewer decimals")

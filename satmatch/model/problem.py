@@ -8,12 +8,18 @@ from typing import Any
 
 import numpy as np
 
+from satmatch.arrays import Bools
 from satmatch.errors import InputError, require_choice, warn
-from satmatch.model.constraints import Constraint, ExactSize, Forbid, Force, LowerQuota, Row
+from satmatch.model import features
+from satmatch.model.constraints import Constraint, ExactSize, Forbid, Force, LowerQuota, Wish, unsaid_doubts
+from satmatch.model.features import Features
 from satmatch.model.instance import Instance
-from satmatch.model.objectives import Objective, ObjectiveSpec, resolve_objectives
+from satmatch.model.objectives import POINTS, WISHES, Objective, ObjectiveSpec, resolve_objectives
+from satmatch.model.rows import Lowered, Rows
+from satmatch.model.table import Table
 
 STABILITIES = ("weak", "strong", "super", "none")
+_MAX_DOUBTS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,17 +30,50 @@ class Problem:
     stability: str = "weak"
     allow_closing: bool = False  # a place may run empty instead of reaching its lower quota
     almost_stable: bool = False  # blocking pairs are counted, not ruled out
+    wishes: tuple[Wish, ...] = ()
 
     @cached_property
-    def rows(self) -> list[tuple[Constraint, Row]]:
-        return [(source, row) for source in self.constraints for row in source.rows(self.instance)]
+    def lowered(self) -> Lowered:
+        return Lowered.of(constraint.rows(self.instance) for constraint in self.constraints)
+
+    @property
+    def rows(self) -> Rows:
+        """Of all the side constraints."""
+        return self.lowered.rows
+
+    def rows_from(self, kind: Any) -> Bools:
+        """By row: whether it comes from a constraint of this class."""
+        return np.array([isinstance(each, kind) for each in self.constraints], np.bool_)[self.lowered.source]
+
+    @cached_property
+    def features(self) -> Features:
+        return self.features_on(self.instance.table)
+
+    def features_on(self, table: Table) -> Features:
+        """With this table for the instance's. Presolve may leave one with no ties."""
+        has = {
+            features.TIES: not table.strict,
+            features.CAPACITIES: (table.capacity > 1).any(),
+            features.ROOMMATES: not table.two_sided,
+            features.STRONG_OR_SUPER: self.stability in ("strong", "super") and not table.strict,
+            features.NO_STABILITY: self.stability == "none",
+            features.COUPLES: self.instance.couples is not None,
+            features.LECTURERS: self.instance.lecturers is not None,
+            features.CLOSING: self.allow_closing,
+            features.ALMOST_STABLE: self.almost_stable,
+        }
+        of_rules = {each.features for each in (*self.constraints, *self.wishes)}
+        return frozenset(feature for feature in has if has[feature]).union(*of_rules)
+
+    def require_accepted(self, accepts: Features, refusal: str) -> None:
+        """Raises InputError, which begins with `refusal` and names the features, unless all are accepted."""
+        if unknown := self.features - accepts:
+            raise InputError(f"{refusal} {' or '.join(features.in_order(unknown))}")
 
     @property
     def ordinary(self) -> bool:
         """Whether the matchings wanted are those that no single pair blocks, as the table alone decides."""
-        instance = self.instance
-        special = instance.couples is not None or instance.lecturers is not None
-        return not (special or self.allow_closing) and self.demands_stability
+        return self.features <= features.ORDINARY
 
     @property
     def demands_stability(self) -> bool:
@@ -46,11 +85,20 @@ class Problem:
         return "weak" if self.stability == "none" else self.stability
 
     def with_default_objectives(self) -> "Problem":
-        """The problem to solve. With no stability and no objective, the empty matching would answer it."""
-        if self.objectives or self.stability != "none":
+        """The problem to solve. With no objective, wishes and points would count for nothing, and with no
+        stability the empty matching would be an answer.
+        """
+        instance = self.instance
+        if self.objectives:
+            if self.wishes and all(each.wishes is None for each in self.objectives):
+                warn(f"the wishes count for nothing, since {WISHES} is not among the objectives")
             return self
-        ranks = "left-optimal" if self.instance.is_two_sided else "egalitarian"
-        return replace(self, objectives=(Objective("max-size"), Objective(ranks)))
+        has_points = instance.details is not None and instance.details.scoring is not None
+        if not (self.stability == "none" or self.wishes or has_points):
+            return self
+        last = POINTS if has_points else "left-optimal" if instance.is_two_sided else "egalitarian"
+        names = ["max-size", *[WISHES] * bool(self.wishes), last]
+        return replace(self, objectives=resolve_objectives(instance, names, self.wishes))
 
 
 def pose(
@@ -71,7 +119,16 @@ def pose(
     require_choice("stability", stability, STABILITIES)
     allow_closing = boolean("allow_closing", allow_closing)
     almost_stable = boolean("almost_stable", almost_stable)
-    objectives = resolve_objectives(instance, objective)
+    wanted = [*_pair_constraints(instance, Force, force), *_pair_constraints(instance, Forbid, forbid)]
+    for constraint in _listed(constraints, "constraints"):
+        if not isinstance(constraint, Constraint):
+            raise InputError(f"{constraint!r} is not a side constraint such as Together or Quota")
+        wanted.append(constraint.where_places_close() if allow_closing else constraint)
+    wishes = tuple(each for each in wanted if isinstance(each, Wish))
+    for wish in wishes:
+        wish.require_valid(instance)
+    wanted = [each for each in wanted if not isinstance(each, Wish)]
+    objectives = resolve_objectives(instance, objective, wishes)
     if any(objective.name == "min-blocking-pairs" for objective in objectives):
         almost_stable = True
     elif almost_stable:
@@ -80,21 +137,15 @@ def pose(
         stability = "weak"  # every matching is allowed already, and these are the pairs to count
     allow_closing = allow_closing and bool((instance.lower > 0).any())
     _require_defined(instance, stability, allow_closing)
-    wanted = [*_pair_constraints(instance, Force, force), *_pair_constraints(instance, Forbid, forbid)]
-    for constraint in _listed(constraints, "constraints"):
-        if not isinstance(constraint, Constraint):
-            raise InputError(f"{constraint!r} is not a side constraint such as Together or Quota")
-        wanted.append(constraint)
     if size is not None:
         wanted.append(ExactSize(size))
     if not allow_closing:
         wanted += [
             LowerQuota(instance.names[a], int(instance.lower[a])) for a in np.flatnonzero(instance.lower)
         ]
-    problem = Problem(instance, objectives, tuple(wanted), stability, allow_closing, almost_stable)
-    for source, row in problem.rows:
-        if isinstance(source, Force) and not len(row.items):
-            warn(f"{source.left!r} and {source.right!r} are forced together, but do not both list each other")
+    problem = Problem(instance, objectives, tuple(wanted), stability, allow_closing, almost_stable, wishes)
+    _ = problem.rows  # lowering checks each constraint
+    _warn_of_doubts(problem)
     return problem
 
 
@@ -103,6 +154,15 @@ def boolean(name: str, value: object) -> bool:
     if value is None or (isinstance(value, Real | np.bool_) and value in (0, 1)):
         return bool(value)
     raise InputError(f"{name} is True or False, not {value!r}")
+
+
+def _warn_of_doubts(problem: Problem) -> None:
+    rules = (*problem.constraints, *problem.wishes)
+    doubts = [doubt for rule in rules for doubt in unsaid_doubts(rule, problem.instance)]
+    for doubt in doubts[:_MAX_DOUBTS]:
+        warn(doubt)
+    if len(doubts) > _MAX_DOUBTS:
+        warn(f"there are {len(doubts) - _MAX_DOUBTS:,} more such doubts about the rules")
 
 
 def _listed(values: Iterable[Any] | None, what: str) -> list[Any]:

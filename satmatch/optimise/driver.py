@@ -10,7 +10,6 @@ from contextlib import closing
 from dataclasses import replace
 from itertools import islice
 
-from satmatch.encoders.objectives.stages import bound_from
 from satmatch.errors import TimeLimitError, TooLargeError, warn
 from satmatch.model.frozen import FrozenDict
 from satmatch.model.objectives import Objective, Value
@@ -21,6 +20,7 @@ from satmatch.optimise.scheduler import Scheduler
 from satmatch.optimise.settings import Settings
 from satmatch.optimise.state import SharedState
 from satmatch.optimise.subsolvers.deferred_acceptance import DeferredAcceptance
+from satmatch.stages import bound_from
 from satmatch.theory.deferred_acceptance import deferred_acceptance
 from satmatch.theory.presolve.reduction import Reduction
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from satmatch.arrays import Ints, sum_by
-from satmatch.encoders.objectives.stages import Cost, Stage, stages_of
 from satmatch.model.objectives import Objective
 from satmatch.model.table import Table
+from satmatch.stages import Cost, Stage, stages_of
 from satmatch.theory.presolve.reduction import Reduction
 
 CAPACITIES = "capacities"  # stands for a subsolver, where the bound needed none

@@ -5,10 +5,10 @@ from functools import cached_property
 
 from satmatch.arrays import Ints
 from satmatch.encoders.compiler import Compilation
-from satmatch.encoders.objectives.stages import Stage
 from satmatch.encoders.registry import accepting
 from satmatch.optimise.settings import Settings
 from satmatch.sat.oracle import Oracle
+from satmatch.stages import Stage
 from satmatch.theory.presolve.reduction import Reduction
 
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from satmatch.arrays import Ints
-from satmatch.encoders.objectives.stages import Cost, Stage
 from satmatch.errors import SolverError
 from satmatch.model.checker import Checker
 from satmatch.model.objectives import Objective
@@ -16,6 +15,7 @@ from satmatch.optimise.goals import CAPACITIES, Bound, Goal, rounded_up
 from satmatch.optimise.sat_session import SatSession
 from satmatch.optimise.settings import Progress, Settings
 from satmatch.optimise.statistics import Scoreboard
+from satmatch.stages import Cost, Stage
 from satmatch.theory.cutoffs.domain import Domain, domain_of
 from satmatch.theory.presolve.forced_pairs import decisions_of
 from satmatch.theory.presolve.reduction import Reduction

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from satmatch.cnf.formula import Formula
 from satmatch.encoders.compiler import Compilation
-from satmatch.encoders.objectives.stages import Stage, stages_of
 from satmatch.errors import SolverError
 from satmatch.model.result import Result
 from satmatch.optimise.settings import Settings
+from satmatch.stages import Stage, stages_of
 from satmatch.theory.presolve.reduction import Reduction
 
 

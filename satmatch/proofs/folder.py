@@ -18,10 +18,10 @@ from satmatch.arrays import NO_INTS
 from satmatch.cnf.formula import Formula
 from satmatch.cnf.writers import write_formula
 from satmatch.errors import InputError
-from satmatch.export.stored_problem import problem_to_data
 from satmatch.files import PathLike, read_bytes, require_writable
 from satmatch.formats.decoding import reading
 from satmatch.formats.json_text import parse_json
+from satmatch.formats.stored_problem import problem_to_data
 from satmatch.model.problem import Problem
 from satmatch.proofs.duals import Duals, RangeSplit, Tree
 

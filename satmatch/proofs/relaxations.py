@@ -7,38 +7,44 @@
 The numbering of the equations is part of the certificate's format.
 """
 
-from collections.abc import Iterable
-from itertools import pairwise
+from collections.abc import Iterable, Iterator
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from satmatch.arrays import Ints, locate
 from satmatch.deadline import Deadline
-from satmatch.encoders.objectives.nonlinear import ChangedPeople, SquaredLoads
-from satmatch.encoders.objectives.stages import Cost
+from satmatch.model import features
+from satmatch.model.rows import Rows
 from satmatch.proofs.claims import Case, Claim, Limit
 from satmatch.proofs.duals import ONE, Duals, LinearSystem, Terms, Tree
+from satmatch.stages import Cost
+from satmatch.stages.nonlinear import Shortfalls, SquaredLoads
 from satmatch.theory.cutoffs.domain import domain_of
 
 CUT, FLOW, STABILITY = "cut", "flow", "stability"
+
+_FLOW_ACCEPTS = features.CORE
+_CUTOFFS_ACCEPT = features.TWO_SIDED_CORE
+_STABILITY_ROWS_ACCEPT = features.ORDINARY | {features.CLOSING}
 
 
 def relaxations_for(case: Case) -> list[str]:
     """The kinds that hold for this problem, in the order in which to try them."""
     if case.reduction.has_rotations and case.settings.encoding in ("auto", "rotation"):
         return [CUT]
-    return [FLOW, STABILITY] if _has_stability_rows(case) or propagates_cutoffs(case) else [FLOW]
+    kinds = [FLOW] if case.reduction.features <= _FLOW_ACCEPTS else []
+    return [*kinds, STABILITY] if kinds and (_has_stability_rows(case) or propagates_cutoffs(case)) else kinds
 
 
 def propagates_cutoffs(case: Case) -> bool:
-    table = case.reduction.table
-    return case.settings.presolve and table.two_sided and table.pair_count > 0
+    reduction = case.reduction
+    return case.settings.presolve and reduction.features <= _CUTOFFS_ACCEPT and reduction.table.pair_count > 0
 
 
 def _has_stability_rows(case: Case) -> bool:
-    instance = case.problem.instance
-    return case.problem.demands_stability and instance.couples is None and instance.lecturers is None
+    return case.reduction.features <= _STABILITY_ROWS_ACCEPT
 
 
 class Inequality(NamedTuple):
@@ -62,9 +68,8 @@ class ClaimRelaxation:
         self._runs: dict[int, int] = {}  # by place that may close: the variable that says it does not
         self.decisions: list[int] = []  # the variables to split first
         self._items = self._items_by_rotations() if kind == CUT else self._items_within_capacities()
-        for _, row in case.problem.rows:
-            plus, minus = map(self._reduction.positions, (row.items, row.minus))
-            self._system.require(self._sum(plus) + self._sum(minus, -1), int(row.low), _whole(row.high))
+        for terms, low, high in self._rows(self._system, case.reduction.rows):
+            self._system.require(terms, low, high)
         if kind == STABILITY and propagates_cutoffs(case):
             self._add_propagated_cutoffs()
         if kind == STABILITY and _has_stability_rows(case):
@@ -210,8 +215,8 @@ class ClaimRelaxation:
         """Terms that a matching can keep to its cost or less. Blocking pairs are counted as none."""
         if isinstance(cost.nonlinear, SquaredLoads):
             return self._squared_loads(system, cost.nonlinear)
-        if isinstance(cost.nonlinear, ChangedPeople):
-            return self._changed_people(system, cost.nonlinear)
+        if isinstance(cost.nonlinear, Shortfalls):
+            return self._slacks(system, cost.nonlinear)
         items = np.flatnonzero(cost.weights)
         merged: dict[int, int] = {}
         for item, weight in zip(items.tolist(), cost.weights[items].tolist(), strict=True):
@@ -228,15 +233,35 @@ class ClaimRelaxation:
             cost += [(seat, 2 * taken + 1) for taken, seat in enumerate(seats)]
         return cost
 
-    def _changed_people(self, system: LinearSystem, people: ChangedPeople) -> Terms:
-        cost = [(ONE, int(people.certain))]
-        for start, stop in pairwise(people.offsets.tolist()):
-            changed = system.variable()
-            cost.append((changed, 1))
-            for pair, held in zip(people.pairs[start:stop], people.held[start:stop].tolist(), strict=True):
-                # changed >= 1 - matched for a pair that was held, and changed >= matched for another
-                system.require([(changed, 1), *self._sum([pair], 1 if held else -1)], low=int(held))
-        return cost
+    def _slacks(self, system: LinearSystem, cost: Shortfalls) -> Terms:
+        slacks, rows = list[int](), self._rows(system, cost.rows)
+        row_counts, steps = (
+            np.bincount(cost.rows.part, minlength=len(cost.prices)),
+            iter(cost.rows.step.tolist()),
+        )
+        for most, row_count in zip(cost.most.tolist(), row_counts.tolist(), strict=True):
+            slacks.append(system.variable(0, most))
+            for terms, low, _ in islice(rows, row_count):
+                system.require([(slacks[-1], next(steps)), *terms], low)
+        return [(ONE, int(cost.constant)), *zip(slacks, cost.prices.tolist(), strict=True)]
+
+    def _rows(self, system: LinearSystem, rows: Rows) -> Iterator[tuple[Terms, int | None, int | None]]:
+        """Each row's terms and limits. The system first gains a variable for each union."""
+        unions: list[Terms] = []
+        for start, stop in pairwise(rows.unions.offsets.tolist()):
+            union, items = system.variable(), rows.unions.items[start:stop]
+            for item in items:
+                system.require([(union, 1), *self._sum([item], -1)], low=0)
+            system.require([(union, -1), *self._sum(items)], low=0)
+            unions.append([(union, 1)])
+        meaning = self._items + unions[::-1]
+        for columns, coefficients, low, high in rows:
+            weighted = zip(columns.tolist(), coefficients.tolist(), strict=True)
+            yield (
+                [(x, sign * weight) for column, weight in weighted for x, sign in meaning[column]],
+                low,
+                high,
+            )
 
     def _sum(self, items: Iterable[int] | Ints, weight: int = 1) -> Terms:
         return [(variable, sign * weight) for item in items for variable, sign in self._items[item]]
@@ -246,8 +271,3 @@ def _members(groups: Ints, count: int) -> list[Ints]:
     """The positions that hold 0, those that hold 1, and so on."""
     ends = np.cumsum(np.bincount(groups, minlength=count))
     return np.split(np.argsort(groups, kind="stable"), ends)[:count]
-
-
-def _whole(limit: int | None) -> int | None:
-    """Python's own integer, which cannot overflow as numpy's can."""
-    return None if limit is None else int(limit)

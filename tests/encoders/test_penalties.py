@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import satmatch as sm
 from satmatch.cnf.bounds import CARDINALITY, PSEUDO_BOOLEAN
 from satmatch.encoders.objectives import penalties
+from satmatch.model.objectives import PROFILES
 from tests.brute_force import BruteForce, as_set, instance_of
 from tests.drawing import as_reported, best_values, draw_objective, draw_objectives, few, randoms
 from tests.markets import ENCODED_KINDS, KINDS, TWO_SIDED_OBJECTIVES
@@ -29,9 +30,9 @@ def draw_limit(rng, value):
 
 def compared(name, value, limit):
     """The two, in a form that Python orders as the bound does."""
-    if name == "rank-maximal":
+    if name.endswith("rank-maximal"):
         return [*value, *[0] * 20][: len(limit)], limit
-    return [[*row, *[0] * 20][19::-1] for row in (value, limit)] if name == "generous" else (value, limit)
+    return [[*row, *[0] * 20][19::-1] for row in (value, limit)] if "generous" in name else (value, limit)
 
 
 def assert_bounds_exact(rng, case, encoding, name=None):
@@ -101,9 +102,7 @@ def assert_header_gives_the_value(rng, case, name, folder):
         assert as_reported(stated) == best_values([drawn], stable)[name]
 
 
-@pytest.mark.parametrize(
-    "name", [*sorted({*TWO_SIDED_OBJECTIVES} - {"rank-maximal", "generous"}), *OWN_OBJECTIVES]
-)
+@pytest.mark.parametrize("name", [*sorted({*TWO_SIDED_OBJECTIVES} - {*PROFILES}), *OWN_OBJECTIVES])
 @few
 @given(case=KINDS["many-to-many-ties"] | KINDS["marriage"], rng=randoms)
 def test_the_header_relates_the_cost_to_the_value(name, case, rng, tmp_path):

@@ -1,1 +1,1 @@
-"""Objectives as whole numbers to minimise, and as soft clauses for outside solvers."""
+"""Stages as sums of literals, and as soft clauses for outside solvers."""

@@ -16,9 +16,10 @@ from satmatch.cnf.bounds import BoundedSum
 from satmatch.cnf.gates import running_any
 from satmatch.cnf.sums import LinearSum
 from satmatch.encoders.compiler import Compilation
-from satmatch.encoders.objectives.stages import Cost, Stage, stages_of
 from satmatch.errors import InputError
-from satmatch.model.objectives import PROFILES, Objective, exact
+from satmatch.model.decimals import exact
+from satmatch.model.objectives import Objective
+from satmatch.stages import Cost, Stage, stages_of
 
 # Core-guided solvers do best on a value in unary; past this range it is written in binary.
 _MAX_UNARY_RANGE = 20_000
@@ -50,7 +51,7 @@ def penalties_of(compilation: Compilation) -> Penalties:
         ]
         factor *= sum(weights) + 1
     true = compilation.formula.true_literal()
-    if len(sums) != 1 or objectives[0].name in PROFILES:
+    if len(sums) != 1 or objectives[0].is_profile:
         return Penalties(terms, f"the least cost is best for {', '.join(each.name for each in objectives)}")
     constant, unit = sums[0].constant + stage.offset, stage.unit * objectives[0].scale
     if constant > 0:  # so that the solver's cost is the value itself
@@ -68,7 +69,7 @@ def require_value(compilation: Compilation, objective: Objective, limit: Any, at
     stages = stages_of(objective, compilation.reduction)
     counts = limit if isinstance(limit, Sequence) and not isinstance(limit, str) else [limit]
     numbers = [exact(count, f"a bound on {objective.name}") for count in counts]
-    if objective.name not in PROFILES:
+    if not objective.is_profile:
         if len(numbers) != 1:
             raise InputError(f"a bound on {objective.name} is one number, not {limit!r}")
         (stage,) = stages
@@ -76,7 +77,7 @@ def require_value(compilation: Compilation, objective: Objective, limit: Any, at
         return
     formula = compilation.formula
     undecided = formula.true_literal()  # no rank so far is strictly within the bound
-    for stage in _compared_stages(compilation, stages, len(numbers), objective.name == "generous"):
+    for stage in _compared_stages(compilation, stages, len(numbers), objective.is_generous):
         compilation.forget_sums()
         count = numbers[stage.rank - 1] if stage.rank <= len(numbers) else Fraction(0)
         with formula.only_if(undecided):

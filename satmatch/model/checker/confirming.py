@@ -9,7 +9,7 @@ from satmatch.arrays import Ints
 from satmatch.errors import SolverError
 from satmatch.model.checker.batches import all_weakly_stable
 from satmatch.model.checker.blocking import Standing, blockers
-from satmatch.model.checker.validity import broken_constraints, overloads
+from satmatch.model.checker.validity import broken_constraints, overloads, require_checkable
 from satmatch.model.matching import Matching
 from satmatch.model.problem import Problem
 
@@ -18,6 +18,7 @@ class Checker:
     """Checks the library's own matchings, given as sorted pair numbers."""
 
     def __init__(self, problem: Problem) -> None:
+        require_checkable(problem)
         self._problem = problem
         self._last_stable: Ints | None = None
 
@@ -48,7 +49,7 @@ class Checker:
         problem, (first, *others) = self._problem, batch
         confirmed = self.confirm(first)
         if self._follow_from_last(others) and not (
-            problem.rows and any(any(broken_constraints(problem, pairs)) for pairs in others)
+            problem.constraints and any(any(broken_constraints(problem, pairs)) for pairs in others)
         ):
             return [confirmed, *(Matching(problem.instance, pairs) for pairs in others)]
         return [confirmed, *map(self.confirm, others)]

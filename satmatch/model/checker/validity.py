@@ -5,26 +5,34 @@ from typing import Any
 
 import numpy as np
 
-from satmatch.arrays import Ints, locate
+from satmatch.arrays import Ints
 from satmatch.model.checker.blocking import Standing, lecturer_loads
+from satmatch.model.constraints import Miss
+from satmatch.model.features import CORE
 from satmatch.model.instance import Instance
 from satmatch.model.items import items_of
+from satmatch.model.matching import Matching
 from satmatch.model.problem import Problem
+
+_ACCEPTS = CORE
+
+
+def require_checkable(problem: Problem) -> None:
+    problem.require_accepted(_ACCEPTS, "satmatch cannot check a matching, or give one, for a problem with")
 
 
 def broken_constraints(problem: Problem, pairs: Ints) -> Iterator[str]:
     """A sentence for each side constraint that the matching breaks."""
-    items = items_of(problem.instance, pairs)
-    last = None
-    for source, row in problem.rows:
-        total = _overlap(items, row.items) - _overlap(items, row.minus)
-        if source is not last and (total < row.low or (row.high is not None and total > row.high)):
-            last = source
-            yield f"it is not true that {source}"
+    matching = Matching(problem.instance, pairs.copy())
+    for constraint in problem.constraints:
+        for breach in constraint.breaches(matching):
+            yield constraint.denial(breach)
+            break
 
 
-def _overlap(ordered: Ints, others: Ints) -> int:
-    return int(np.count_nonzero(locate(ordered, others) >= 0)) if len(others) else 0
+def broken_wishes(problem: Problem, pairs: Ints) -> list[Miss]:
+    matching = Matching(problem.instance, pairs.copy())
+    return [miss for wish in problem.wishes for miss in wish.misses(matching)]
 
 
 def named_together(pair: Any) -> str:

@@ -9,12 +9,12 @@ import numpy as np
 
 from satmatch.errors import InputError
 from satmatch.model.checker.blocking import Standing, blockers
-from satmatch.model.checker.validity import broken_constraints, named_together, overloads
+from satmatch.model.checker.validity import broken_constraints, named_together, overloads, require_checkable
 from satmatch.model.checker.values import value_of
 from satmatch.model.frozen import FrozenDict
 from satmatch.model.instance import Instance
 from satmatch.model.matching import Matching
-from satmatch.model.objectives import BUILT_IN, NEEDS_TWO_SIDES, Objective, Value
+from satmatch.model.objectives import Value, applicable_objectives
 from satmatch.model.problem import Problem
 
 
@@ -42,6 +42,7 @@ class Verdict:
 
 def judge(problem: Problem, named_pairs: Any) -> Verdict:
     """The verdict on a user's pairs, with the value of every objective that applies."""
+    require_checkable(problem)
     instance = problem.instance
     named = listed_pairs(instance, named_pairs)
     found = instance.find_pairs(named)
@@ -53,7 +54,7 @@ def judge(problem: Problem, named_pairs: Any) -> Verdict:
     if faults:
         return Verdict(tuple(faults), (), FrozenDict())
     blocking, matching = blockers(problem, standing), Matching(instance, pairs)
-    built_in = [Objective(name) for name in BUILT_IN if instance.is_two_sided or name not in NEEDS_TWO_SIDES]
+    built_in = applicable_objectives(instance, problem.wishes)
     values = {each.name: value_of(each, matching, len(blocking)) for each in (*built_in, *problem.objectives)}
     broken = tuple(broken_constraints(problem, pairs))
     return Verdict(broken, tuple(blocking), FrozenDict(values), problem.stability != "none")

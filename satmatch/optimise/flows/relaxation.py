@@ -14,10 +14,10 @@ import numpy as np
 
 from satmatch import cost_model
 from satmatch.arrays import Ints
-from satmatch.encoders.objectives.stages import Cost, Stage
 from satmatch.model.constraints import ExactSize
 from satmatch.optimise.flows.suitability import fits_flow
 from satmatch.optimise.state import NO_MATCHING, Settled, SharedState
+from satmatch.stages import Cost, Stage
 from satmatch.theory.cutoffs.domain import Domain
 from satmatch.theory.flows.market_network import MarketNetwork, SizeRange
 from satmatch.theory.flows.min_cost import EMPTY, FULL, Flow
@@ -157,9 +157,9 @@ def _size_weight(state: SharedState, stage: Stage) -> int:
 
 def _size_range(state: SharedState, settled: Sequence[Settled]) -> SizeRange:
     least, most = SizeRange()
-    for source, row in state.problem.rows:
-        if isinstance(source, ExactSize):
-            least = most = row.low
+    for rule in state.problem.constraints:
+        if isinstance(rule, ExactSize):
+            least = most = int(rule.pairs)
     for stage, limit in settled:
         if (weight := _size_weight(state, stage)) > 0:
             most = min(most, limit // weight)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from satmatch import cost_model
-from satmatch.encoders.objectives.stages import Stage
 from satmatch.model.table import Table
 from satmatch.optimise.state import SharedState
+from satmatch.stages import Stage
 
 _HANDICAP_WITHOUT_SEATS = 20
 _MAX_HANDICAP_WITH_SEATS = 10

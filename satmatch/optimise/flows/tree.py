@@ -15,11 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from satmatch import cost_model
-from satmatch.arrays import Ints
-from satmatch.encoders.objectives.stages import Cost
-from satmatch.model.constraints import Row
+from satmatch.arrays import Ints, run_starts
+from satmatch.model.rows import Rows
 from satmatch.optimise.flows.relaxation import Aim, FlowRelaxation
 from satmatch.optimise.state import NO_MATCHING, SharedState
+from satmatch.stages import Cost
 from satmatch.theory.cutoffs.branching import Faults, Split, faults_of, splits_for
 from satmatch.theory.cutoffs.domain import Domain
 
@@ -161,29 +161,23 @@ class CutoffTree:
 
         Returns None if no matching of the domain can keep to them.
         """
-        allowed, forced, splits = node.domain.allowed, node.domain.forced, []
+        rows, allowed, forced = self._rows, node.domain.allowed, node.domain.forced
+        if not len(rows):
+            return []
+        gains = rows.coefficients > 0
+        at_least, at_most = forced[rows.columns], allowed[rows.columns]
+        least = rows.sums(rows.coefficients * np.where(gains, at_least, at_most))
+        most = rows.sums(rows.coefficients * np.where(gains, at_most, at_least))
+        if (least > rows.high).any() or (most < rows.low).any():
+            return None
         matched = np.isin(np.arange(len(allowed)), node.pairs)
-        for items, low, high, minus in self._rows:
-            most = len(items) if high is None else high
-            if (
-                forced[items].sum() - allowed[minus].sum() > most
-                or allowed[items].sum() - forced[minus].sum() < low
-            ):
-                return None
-            total = matched[items].sum() - matched[minus].sum()
-            if not low <= total <= most:
-                pairs = np.append(
-                    items[matched[items] == (total > most)], minus[matched[minus] != (total > most)]
-                )
-                splits += [Split("pair", pair) for pair in pairs[(allowed & ~forced)[pairs]][:1].tolist()]
-        return splits
+        lacking = rows.lacking(matched)[rows.owner]
+        helps = (lacking != 0) & (matched[rows.columns] == (gains == (lacking < 0))) & at_most & ~at_least
+        terms = np.flatnonzero(helps)
+        return [Split("pair", pair) for pair in rows.columns[terms[run_starts(rows.owner[terms])]].tolist()]
 
     @cached_property
-    def _rows(self) -> list[Row]:
-        """The side constraints that speak of pairs alone, in the reduced table's numbers."""
-        positions = self._state.reduction.positions
-        rows = (
-            row._replace(items=positions(row.items), minus=positions(row.minus))
-            for _, row in self._state.problem.rows
-        )
-        return [row for row in rows if (np.append(row.items, row.minus) < self._market.pair_count).all()]
+    def _rows(self) -> Rows:
+        """The side constraints that speak of pairs alone."""
+        rows = self._state.reduction.rows
+        return rows.taken(np.flatnonzero(rows.within(self._market.pair_count)))

@@ -46,7 +46,7 @@ class Walker:
         self._random = np.random.default_rng(state.settings.seed)
         is_max_size = state.objective is not None and state.objective.name == "max-size"
         self.is_lenient = (
-            is_max_size and state.reduction.has_weak_ties and not (state.settled or state.problem.rows)
+            is_max_size and state.reduction.has_weak_ties and not (state.settled or len(state.problem.rows))
         )
         self.choices = cutoff_choices(self._root)
         self._people = np.flatnonzero(self._market.lists.lengths[self._market.people])

@@ -4,8 +4,9 @@ import numpy as np
 
 from satmatch.arrays import Ints, offsets_of, owners_of, ranges
 from satmatch.model.markets import Lecturers
+from satmatch.model.rows import UNLIMITED
 from satmatch.model.table import Table
-from satmatch.optimise.linear.programme import UNLIMITED, Floats
+from satmatch.optimise.linear.programme import Floats
 from satmatch.optimise.linear.relaxation import TOLERANCE, LinearRows
 
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from satmatch.arrays import NO_INTS, Bools, Ints, sum_by
+from satmatch.model.rows import UNLIMITED
 
-UNLIMITED = 2**61  # a row with no limit on that side
 ABSENT = -1  # in place of a column: a term that a row does not have
 
 Floats = Any

@@ -6,12 +6,14 @@ import numpy as np
 
 from satmatch import cost_model
 from satmatch.arrays import NO_INTS, Ints, offsets_of, owners_of, positions_in
-from satmatch.encoders.objectives.stages import Cost, Stage
+from satmatch.model.rows import Rows, Unions
 from satmatch.optimise.flows.suitability import has_one_place_each
 from satmatch.optimise.linear.compact import CompactModel
 from satmatch.optimise.linear.disjunctive import States, add_disjunctive_model
-from satmatch.optimise.linear.programme import UNLIMITED, Programme, ProgrammeBuilder, Term
+from satmatch.optimise.linear.programme import Programme, ProgrammeBuilder, Term
 from satmatch.optimise.state import SharedState
+from satmatch.stages import Cost, Stage
+from satmatch.stages.nonlinear import Shortfalls, SquaredLoads
 from satmatch.theory.cutoffs.domain import Domain
 
 
@@ -19,10 +21,6 @@ class StageProgramme(NamedTuple):
     programme: Programme
     unit: int  # the stage's value is this times the programme's
     state_columns: Ints  # of the disjunctive model
-
-
-def is_linear(stage: Stage) -> bool:
-    return stage.kind != "changes"
 
 
 def has_disjunctive_model(state: SharedState) -> bool:
@@ -43,16 +41,12 @@ def stage_programme(
         blockers, state_columns = CompactModel(builder, reduction, domain).blockers, NO_INTS
     else:
         blockers, state_columns = NO_INTS, add_disjunctive_model(builder, domain, states)
-    for _, row in state.problem.rows:
-        items, minus = reduction.positions(row.items), reduction.positions(row.minus)
-        signs = np.repeat([1, -1], [len(items), len(minus)])
-        builder.row(
-            signs, np.concatenate([items, minus]), row.low, UNLIMITED if row.high is None else row.high
-        )
+    rows = reduction.rows
+    builder.rows(len(rows), _terms(builder, rows), low=rows.low, high=rows.high)
     for stage, limit in state.settled:
         if stage.kind == "worst":
             builder.row(1, np.flatnonzero(stage.costs[0].weights > limit), high=0)
-        elif is_linear(stage):
+        else:
             for term in _branches(builder, stage, blockers):
                 builder.row(term.coefficient, term.columns, high=limit)
     objective, unit = _objective(builder, state, blockers)
@@ -79,8 +73,10 @@ def _objective(builder: ProgrammeBuilder, state: SharedState, blockers: Ints) ->
 
 def _branches(builder: ProgrammeBuilder, stage: Stage, blockers: Ints) -> list[Term]:
     """Sums of which the largest is the stage's value."""
-    if stage.kind == "squares":
-        return [_squares(builder, stage.groups)]
+    if isinstance(nonlinear := stage.costs[0].nonlinear, SquaredLoads):
+        return [_squares(builder, nonlinear.groups)]
+    if nonlinear is not None:
+        return [_slacks(builder, nonlinear)]
     return [_sum(cost, blockers) for cost in stage.branches]
 
 
@@ -96,3 +92,19 @@ def _squares(builder: ProgrammeBuilder, groups: Ints) -> Term:
     filled = Term(1, seats, owners_of(offsets)), Term(-1, np.arange(len(groups)), groups)
     builder.rows(len(offsets) - 1, *filled, low=0, high=0)
     return Term(2 * positions_in(offsets).astype(np.int64) + 1, seats)
+
+
+def _slacks(builder: ProgrammeBuilder, cost: Shortfalls) -> Term:
+    rows, slacks = cost.rows, builder.columns(len(cost.prices), most=cost.most)
+    builder.rows(len(rows), _terms(builder, rows), Term(rows.step, slacks[rows.part]), low=rows.low)
+    return Term(np.append(cost.prices, cost.constant), np.append(slacks, builder.columns(1, least=1)))
+
+
+def _terms(builder: ProgrammeBuilder, rows: Rows) -> Term:
+    """The rows' own terms, with a new column for each union."""
+    (offsets, items), columns = rows.unions, rows.columns.copy()
+    unions, union = builder.columns(rows.unions.total), owners_of(offsets)
+    builder.rows(len(items), Term(1, unions[union]), Term(-1, items), low=0)
+    builder.rows(len(unions), Term(1, unions), Term(-1, items, union), high=0)
+    columns[columns < 0] = unions[Unions.column(columns[columns < 0])]
+    return Term(rows.coefficients, columns, rows.owner)

@@ -23,8 +23,8 @@ from satmatch.optimise.linear.polytope import (
     one_row,
     shares_up_to,
 )
-from satmatch.optimise.linear.programme import UNLIMITED, Floats
-from satmatch.optimise.linear.relaxation import TOLERANCE, SimplexRelaxation, Solution
+from satmatch.optimise.linear.programme import Floats
+from satmatch.optimise.linear.relaxation import TOLERANCE, LinearRows, SimplexRelaxation, Solution
 from satmatch.optimise.state import SharedState
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
 
@@ -166,11 +166,9 @@ class _LinearTree:
         state = self._state
         if (staff := state.problem.instance.lecturers) is not None:
             self._lp.add(lecturer_rows(self._table, staff))
-        for _, row in state.problem.rows:
-            weights: Ints = np.zeros(len(self._costs), np.int64)
-            weights[state.reduction.positions(row.items)] += 1
-            weights[state.reduction.positions(row.minus)] -= 1
-            self._lp.add(one_row(weights, row.low, UNLIMITED if row.high is None else row.high))
+        rows = state.reduction.rows
+        if len(rows := rows.taken(np.flatnonzero(rows.within(len(self._costs))))):
+            self._lp.add(LinearRows(rows.offsets, rows.columns, rows.coefficients, rows.low, rows.high))
         for stage, optimum in state.settled:
             if stage.kind == "worst":
                 self._usable &= stage.costs[0].weights <= optimum

@@ -45,10 +45,8 @@ class EnvyFreeSearch(Subsolver):
         """It keeps to the simple side constraints, and leaves the rest to the checker."""
         state, table = self.state, self.state.reduction.table
         walk = EnvyFreeWalk(table, state.chosen, state.settings.seed)
-        for _, row in state.problem.rows:
-            named = state.reduction.positions(np.concatenate([row.items, row.minus]))
-            if row.high == 0 and not len(row.minus):
-                walk.avoid(named)
-            elif len(named) <= 2:
-                walk.pin(table.owner[named])
+        rows = state.reduction.rows
+        is_pair, forbids = rows.columns >= 0, (rows.is_count & (rows.high == 0))[rows.owner]
+        walk.avoid(rows.columns[forbids])
+        walk.pin(table.owner[rows.columns[is_pair & ~forbids & (rows.lengths <= 2)[rows.owner]]])
         return walk

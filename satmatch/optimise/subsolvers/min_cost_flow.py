@@ -10,11 +10,11 @@ import numpy as np
 
 from satmatch import cost_model
 from satmatch.arrays import Ints
-from satmatch.encoders.objectives.stages import Cost, Stage, size_cost
 from satmatch.optimise.flows.relaxation import Aim, FlowRelaxation, Relaxed
 from satmatch.optimise.flows.suitability import cutoff_handicap, fits_flow, has_network
 from satmatch.optimise.state import NO_MATCHING, Settled, SharedState
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
+from satmatch.stages import Cost, Stage, size_cost
 from satmatch.theory.cutoffs.domain import Domain
 from satmatch.theory.ties.tie_breaking import favouring
 
@@ -30,7 +30,9 @@ class MinCostFlow(Subsolver):
 
     def applies(self) -> bool:
         stage = self.state.stage
-        return has_network(self.state) and stage.kind != "changes" and not stage.costs[0].blocking
+        return (
+            has_network(self.state) and stage.kind not in ("shares", "misses") and not stage.costs[0].blocking
+        )
 
     def entry_cost(self) -> float:
         """Where it is unlikely to be the answer, the methods that often need no bound go first."""

@@ -15,7 +15,6 @@ from satmatch.errors import warn
 from satmatch.optimise.linear.programme import Programme, as_floats, sparse_matrix
 from satmatch.optimise.linear.stage_programme import (
     StageProgramme,
-    is_linear,
     stage_programme,
 )
 from satmatch.optimise.state import SharedState
@@ -35,7 +34,7 @@ class Mip(Subsolver):
         self._child: Child | None = None
 
     def applies(self) -> bool:
-        return self.state.reduction.table.pair_count > 0 and is_linear(self.state.stage)
+        return self.state.reduction.table.pair_count > 0
 
     def entry_cost(self) -> float:
         return cost_model.starting_mip(self.state.reduction.table.pair_count)

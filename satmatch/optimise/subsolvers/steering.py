@@ -12,7 +12,7 @@ class Steering(Subsolver):
 
     def applies(self) -> bool:
         state = self.state
-        return state.best is None and bool(state.problem.rows) and state.reduction.has_weak_ties
+        return state.best is None and len(state.problem.rows) > 0 and state.reduction.has_weak_ties
 
     def turns(self) -> Turns:
         state, table = self.state, self.state.reduction.table

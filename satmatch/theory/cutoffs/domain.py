@@ -14,6 +14,7 @@ import numpy as np
 from satmatch.arrays import Bools, Ints
 from satmatch.deadline import NEVER, Deadline
 from satmatch.theory.cutoffs.market import OPEN, Market
+from satmatch.theory.presolve.forced_pairs import plain_decisions
 from satmatch.theory.presolve.reduction import Reduction
 
 # Every round is sound alone, so these may stop it before the fixed point. They keep the work linear.
@@ -159,14 +160,9 @@ class Domain:
 def domain_of(reduction: Reduction) -> Domain | None:
     """The propagated domain of a two-sided problem, with the side constraints that force or forbid pairs."""
     domain, count = Domain.whole(Market(reduction.problem, reduction.table)), reduction.table.pair_count
-    for _, row in reduction.problem.rows:
-        items = reduction.positions(row.items)
-        if row.low > len(items):
-            return None
-        if len(row.minus):
-            continue
-        if row.high == 0:
-            domain.allowed[items[items < count]] = False
-        elif row.low == len(items):
-            domain.forced[items[items < count]] = True
+    forced, forbidden, possible, _ = plain_decisions(reduction)
+    if not possible:
+        return None
+    domain.allowed[forbidden[forbidden < count]] = False
+    domain.forced[forced[forced < count]] = True
     return domain if domain.propagate(deadline=reduction.deadline) else None

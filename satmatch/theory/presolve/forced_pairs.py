@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satmatch.arrays import NO_INTS, Ints
-from satmatch.model.constraints import ExactSize, LowerQuota
+from satmatch.arrays import NO_INTS, Bools, Ints
+from satmatch.model.constraints import ExactSize, LowerQuota, PersonMinimum
 from satmatch.theory.deferred_acceptance import propose
 from satmatch.theory.presolve.reduction import Reduction
 
@@ -19,29 +19,30 @@ class Decisions(NamedTuple):
     complete: bool = True  # False: the constraints ask for more than this
 
 
+def plain_decisions(reduction: Reduction, is_set_aside: Bools | None = None) -> Decisions:
+    """What the rows say of single items, in any market. Some rows may be set aside as met."""
+    rows, is_count = reduction.rows, reduction.problem.rows.is_count
+    counts = np.ones(len(rows), np.bool_) if is_set_aside is None else ~is_set_aside
+    least, most = rows.sums(np.minimum(rows.coefficients, 0)), rows.sums(np.maximum(rows.coefficients, 0))
+    if ((rows.low > most) & counts).any():
+        return Decisions(possible=False)
+    forbids = counts & is_count & (rows.high == 0)
+    forces = counts & is_count & ~forbids & (rows.low == most)
+    is_open = counts & ~forbids & ~forces & ((rows.low > least) | (rows.high < most))
+    return Decisions(
+        rows.columns[forces[rows.owner]], rows.columns[forbids[rows.owner]], True, not is_open.any()
+    )
+
+
 def decisions_of(reduction: Reduction) -> Decisions:
     """For an ordinary problem with a strict table."""
-    forced, forbidden, complete = [NO_INTS], [NO_INTS], True
-    ends = None
-    for source, row in reduction.problem.rows:
-        reduction.deadline.check()
-        pairs, minus = reduction.positions(row.items), reduction.positions(row.minus)
-        high = len(pairs) if row.high is None else row.high
-        if isinstance(source, ExactSize | LowerQuota):
-            ends = _ends_held(reduction) if ends is None else ends
-            if not 2 * row.low <= ends[pairs].sum() <= 2 * high:
-                return Decisions(possible=False)
-        elif row.low > len(pairs):
+    is_load = reduction.problem.rows_from(ExactSize | LowerQuota | PersonMinimum)
+    if is_load.any():
+        loads = reduction.rows.taken(np.flatnonzero(is_load))
+        held = loads.sums(_ends_held(reduction)[loads.columns])
+        if ((held < 2 * loads.low) | (held > 2 * loads.high)).any():
             return Decisions(possible=False)
-        elif len(minus):
-            complete = False
-        elif high == 0:
-            forbidden.append(pairs)
-        elif row.low == len(pairs):
-            forced.append(pairs)
-        elif row.low > 0 or high < len(pairs):
-            complete = False
-    return Decisions(np.concatenate(forced), np.concatenate(forbidden), True, complete)
+    return plain_decisions(reduction, is_load)
 
 
 def _ends_held(reduction: Reduction) -> Ints:

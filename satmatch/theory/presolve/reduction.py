@@ -1,14 +1,18 @@
 """Presolve: a smaller table with exactly the same stable matchings."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from satmatch.arrays import Ints, locate
 from satmatch.deadline import NEVER, Deadline
+from satmatch.model.features import CORE, COUPLES, ORDINARY, STRICT_TWO_SIDED, TIES, WEAK_TWO_SIDED, Features
 from satmatch.model.items import items_of
 from satmatch.model.problem import Problem
+from satmatch.model.rows import Rows
 from satmatch.model.table import Table
 from satmatch.theory.couples.shortening import shorten_with_couples
 from satmatch.theory.deferred_acceptance import surviving_pairs
@@ -41,15 +45,23 @@ class Reduction:
         """The positions of the items that hold in a matching of the instance."""
         return self.positions(items_of(self.problem.instance, pairs))
 
+    @cached_property
+    def rows(self) -> Rows:
+        """The side constraints' rows, over positions in `self.items`."""
+        return self.problem.rows.over(self.items)
+
+    @cached_property
+    def features(self) -> Features:
+        return self.problem.features_on(self.table)
+
     @property
     def has_rotations(self) -> bool:
-        return self.problem.ordinary and self.table.two_sided and self.table.strict
+        return self.features <= STRICT_TWO_SIDED
 
     @property
     def has_weak_ties(self) -> bool:
         """Whether the matchings wanted are those that are stable for some way to break the ties."""
-        problem, table = self.problem, self.table
-        return problem.ordinary and problem.stability == "weak" and table.two_sided and not table.strict
+        return TIES in self.features and self.features <= WEAK_TWO_SIDED
 
     @cached_property
     def rotations(self) -> Rotations:
@@ -62,22 +74,41 @@ class Reduction:
         return smaller
 
 
+class _Step(NamedTuple):
+    """It runs where the problem, on the table so far, has all that it `needs` and only what it `accepts`."""
+
+    needs: Features
+    accepts: Features
+    shorten: Callable[[Problem, Table, Deadline], Table]
+
+
+def _with_couples(problem: Problem, table: Table, deadline: Deadline) -> Table:
+    return shorten_with_couples(problem.instance, table, deadline)
+
+
+def _with_ties(problem: Problem, table: Table, deadline: Deadline) -> Table:
+    return tie_reductions.shorten(table, problem.stability, deadline)
+
+
+def _by_proposals(problem: Problem, table: Table, deadline: Deadline) -> Table:
+    return table.restrict(surviving_pairs(table, deadline))
+
+
+# Their deletions rest on every unmatched pair being able to block, which most other features deny.
+_STEPS = (
+    _Step(frozenset({COUPLES}), WEAK_TWO_SIDED | {COUPLES}, _with_couples),
+    _Step(frozenset({TIES}), ORDINARY, _with_ties),
+    _Step(frozenset(), ORDINARY - {TIES}, _by_proposals),
+)
+
+
 def presolve(problem: Problem, enabled: bool = True, deadline: Deadline = NEVER) -> Reduction:
-    instance = problem.instance
-    table = instance.table
-    if (
-        table.capacity == 0
-    ).any():  # these pairs can neither match nor block, and not every encoder can say so
+    table = problem.instance.table
+    if (table.capacity == 0).any() and problem.features <= CORE:
+        # These pairs can neither match nor block, and not every encoder can say so.
         has_room = table.capacity[table.partner] > 0
         table = table.restrict(has_room[table.first] & has_room[table.second])
-    # The deletions rest on every unmatched pair being able to block, which these markets deny.
-    may_not_block = problem.almost_stable or problem.allow_closing or problem.stability == "none"
-    if not enabled or may_not_block or instance.lecturers is not None:
-        return Reduction(problem, table, deadline)
-    if instance.couples is not None:
-        return Reduction(problem, shorten_with_couples(instance, table, deadline), deadline)
-    if not table.strict:
-        table = tie_reductions.shorten(table, problem.stability, deadline)
-    if table.strict:
-        table = table.restrict(surviving_pairs(table, deadline))
+    for step in _STEPS if enabled else ():
+        if step.needs <= problem.features_on(table) <= step.accepts:
+            table = step.shorten(problem, table, deadline)
     return Reduction(problem, table, deadline)

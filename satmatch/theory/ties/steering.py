@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from satmatch.arrays import Bools, Ints, sum_by
+from satmatch.arrays import Bools, Ints
 from satmatch.model.constraints import ExactSize
 from satmatch.theory.deferred_acceptance import left_optimal
 from satmatch.theory.presolve.reduction import Reduction
@@ -20,19 +20,14 @@ def steered_matchings(reduction: Reduction) -> Iterator[tuple[int, Ints]]:
 
     Pairs that a broken row wants are pulled forward in their ties, and those it does not are pushed back.
     """
-    table, random, sources = reduction.table, np.random.default_rng(0), reduction.problem.rows
-    spans = [reduction.positions(items) for _, row in sources for items in (row.items, row.minus)]
-    pair, lengths = np.concatenate(spans), list(map(len, spans))
-    row_of, sign = np.arange(len(spans)).repeat(lengths) // 2, np.resize([1, -1], len(spans)).repeat(lengths)
-    low = np.array([row.low for _, row in sources])
-    high = np.array([table.pair_count if row.high is None else row.high for _, row in sources])
-    is_size = np.array([isinstance(source, ExactSize) for source, _ in sources])
+    table, random, rows = reduction.table, np.random.default_rng(0), reduction.rows
+    is_pair, is_size = rows.columns >= 0, reduction.problem.rows_from(ExactSize)
+    pair, row_of, sign = rows.columns[is_pair], rows.owner[is_pair], np.sign(rows.coefficients[is_pair])
     pull, pairs = np.zeros(table.pair_count), left_optimal(table, reduction.deadline)
     while True:
         matched: Bools = np.zeros(table.pair_count, np.bool_)
         matched[pairs] = True
-        totals = sum_by(row_of, sign * matched[pair], len(low))
-        lacking = np.clip(totals, low, high) - totals
+        lacking = rows.lacking(matched)
         yield int(np.abs(lacking).sum()), pairs
         wish = np.zeros(table.pair_count)
         np.add.at(wish, pair, sign * np.sign(lacking * ~is_size)[row_of] * random.random(len(pair)))

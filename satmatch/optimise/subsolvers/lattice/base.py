@@ -3,9 +3,9 @@
 import numpy as np
 
 from satmatch.arrays import NO_INTS, Bools
-from satmatch.encoders.objectives.stages import Stage
 from satmatch.optimise.state import SharedState
 from satmatch.optimise.subsolver import Subsolver
+from satmatch.stages import Stage
 from satmatch.theory.rotations.balance import sets_within
 from satmatch.theory.rotations.closure import Closure
 from satmatch.theory.rotations.lattice import with_pairs

@@ -1,91 +1,21 @@
-"""Objectives as sequences of stages, each one whole number to minimise."""
+"""The stages of each objective, and its bound from theirs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal
+from dataclasses import replace
 
 import numpy as np
 
-from satmatch.arrays import Ints, locate, offsets_of
-from satmatch.encoders.objectives.nonlinear import ChangedPeople, SquaredLoads
+from satmatch.arrays import locate
+from satmatch.errors import InputError
 from satmatch.model.items import ItemRanks, item_ranks
-from satmatch.model.objectives import PROFILES, Objective, Value
+from satmatch.model.objectives import Objective, Value
 from satmatch.model.previous import Previous
+from satmatch.model.rows import Lowered, Rows
+from satmatch.stages.nonlinear import Shortfalls, SquaredLoads
+from satmatch.stages.stage import Cost, Stage
 from satmatch.theory.presolve.reduction import Reduction
 
-
-@dataclass(frozen=True, eq=False)
-class Cost:
-    """A weight for each item of a reduction, split by which of its two agents bears it."""
-
-    left: Ints
-    right: Ints
-    blocking: int = 0  # the weight of each blocking pair
-    nonlinear: SquaredLoads | ChangedPeople | None = None  # where given, the weights are all zero
-
-    @cached_property
-    def weights(self) -> Ints:
-        return self.left + self.right
-
-    def negated(self) -> "Cost":
-        return Cost(-self.left, -self.right, -self.blocking)
-
-    def total(self, chosen: Ints, blocking_count: int) -> int:
-        if self.nonlinear is not None:
-            return self.nonlinear.value(chosen)
-        return int(self.weights[chosen].sum()) + self.blocking * blocking_count
-
-
-@dataclass(frozen=True, eq=False)
-class Stage:
-    """One whole number to minimise.
-
-    It is a `sum`; the `absolute` value of one; the `larger` of two; the `worst` weight of a chosen item;
-    the sum of the `squares` of loads; or the number of people, some with several places, with `changes`.
-    """
-
-    kind: Literal["sum", "absolute", "larger", "worst", "squares", "changes"]
-    costs: tuple[Cost, ...]
-    unit: int = 1  # the stage's value is this times the objective's, or times the count of `rank`
-    rank: int = 0  # in a profile, the rank that is counted
-    offset: int = 0  # the part of the objective's value that no matching affects, left out of the stage's
-
-    @property
-    def is_one_sum(self) -> bool:
-        """Whether the value is `Compilation.sum_of(costs[0])`, over the items or over other literals."""
-        return self.kind in ("sum", "squares", "changes")
-
-    @property
-    def groups(self) -> Ints:
-        """Of `squares`: the lecturer or place, counted from 0, that each pair of the reduction loads."""
-        loads = self.costs[0].nonlinear
-        assert isinstance(loads, SquaredLoads)
-        return loads.groups
-
-    def reported(self, value: int) -> int:
-        """The objective's value, before `Objective.unscaled`, for a value or a lower bound of this stage."""
-        units = -(-value // abs(self.unit))
-        return (units if self.unit > 0 else -units) + self.offset
-
-    @cached_property
-    def branches(self) -> tuple[Cost, ...]:
-        """The costs whose maximum is the stage's value."""
-        return (self.costs[0], self.costs[0].negated()) if self.kind == "absolute" else self.costs
-
-    @cached_property
-    def both(self) -> Cost:
-        """The costs added together."""
-        return Cost(
-            np.sum([cost.left for cost in self.costs], axis=0),
-            np.sum([cost.right for cost in self.costs], axis=0),
-        )
-
-    def value(self, chosen: Ints, blocking_count: int) -> int:
-        if self.kind == "worst":
-            return int(self.costs[0].weights[chosen].max(initial=0))
-        totals = [cost.total(chosen, blocking_count) for cost in self.costs]
-        return abs(totals[0]) if self.kind == "absolute" else max(totals)
+_MAX_TOTAL = 2**60
 
 
 def stages_of(objective: Objective, reduction: Reduction) -> Iterator[Stage]:
@@ -95,13 +25,18 @@ def stages_of(objective: Objective, reduction: Reduction) -> Iterator[Stage]:
         weights = np.concatenate(
             [objective.weights[reduction.table.origin], none[reduction.table.pair_count :]]
         )
-        yield Stage("absolute" if objective.absolute else "sum", (Cost(weights, none),))
+        unit = -1 if objective.maximised else 1
+        yield Stage("absolute" if objective.absolute else "sum", (Cost(unit * weights, none),), unit)
+    elif objective.wishes is not None:
+        yield Stage("misses", (Cost(none, none, nonlinear=_missed_wishes(objective, reduction)),))
     elif objective.previous is not None:
         yield _changes_stage(objective.previous, reduction)
     elif objective.name == "even-load":
         yield Stage("squares", (Cost(none, none, nonlinear=_loads(reduction)),))
-    elif objective.name in PROFILES:
-        yield from _profile_stages(ranks, objective.name == "generous")
+    elif objective.name == "even-share":
+        yield _shares_stage(reduction)
+    elif objective.is_profile:
+        yield from _profile_stages(_profiled_ranks(objective, reduction), objective.is_generous)
     elif objective.name in ("max-size", "min-size"):
         cost, unit = size_cost(reduction)
         yield (
@@ -135,11 +70,11 @@ def bound_from(objective: Objective, reduction: Reduction, proved: list[tuple[in
         ((_, _, lower),) = proved
         return _changes_stage(objective.previous, reduction).reported(lower)
     counts = {rank: Stage("sum", (), unit).reported(lower) for rank, unit, lower in proved}
-    if objective.name not in PROFILES:
+    if not objective.is_profile:
         return objective.unscaled(counts[0])
-    ranks = item_ranks(reduction.problem.instance, reduction.items)
+    ranks = _profiled_ranks(objective, reduction)
     profile = np.bincount(np.concatenate([ranks.left.repeat(ranks.left_count), ranks.right]), minlength=1)
-    if objective.name == "generous":
+    if objective.is_generous:
         profile[:] = 0
     profile[list(counts)] = list(counts.values())
     return tuple(np.trim_zeros(profile[1:], "b").tolist())
@@ -150,6 +85,34 @@ def _loads(reduction: Reduction) -> SquaredLoads:
     if staff is not None:
         return SquaredLoads(staff.of_pairs(table), staff.capacity)
     return SquaredLoads(table.partner[table.first] - table.left_count, table.capacity[table.left_count :])
+
+
+def _shares_stage(reduction: Reduction) -> Stage:
+    table, (size, _) = reduction.table, size_cost(reduction)
+    takes = table.capacity[: table.left_count]
+    if (takes <= 1).all():
+        return Stage("sum", (size,))
+    return Stage(
+        "shares", (Cost(size.right, size.right, nonlinear=SquaredLoads(table.owner[table.first], takes)),)
+    )
+
+
+def _missed_wishes(objective: Objective, reduction: Reduction) -> Shortfalls:
+    wishes, instance = objective.wishes or (), reduction.problem.instance
+    rows, source = Lowered.of(wish.wish_rows(instance) for wish in wishes)
+    prices = np.zeros(rows.part.max(initial=-1) + 1, np.int64)
+    prices[rows.part] = np.array([int(wish.exact_weight() * objective.scale) for wish in wishes], np.int64)[
+        source
+    ]
+    every = Shortfalls(
+        rows.over(reduction.items).as_lower_limits(), prices, reduction.table, len(reduction.items)
+    )
+    if every.most.astype(float) @ prices >= _MAX_TOTAL:
+        raise InputError("the wishes' weights are too large: scale them down, or use fewer decimals")
+    can_cost = np.flatnonzero((every.most_by_row > 0) & (prices[every.rows.part] > 0))
+    rows = every.rows.taken(can_cost)
+    parts, renumbered = np.unique(rows.part, return_inverse=True)
+    return replace(every, rows=replace(rows, part=renumbered), prices=prices[parts])
 
 
 def _changes_stage(previous: Previous, reduction: Reduction) -> Stage:
@@ -168,10 +131,16 @@ def _changes_stage(previous: Previous, reduction: Reduction) -> Stage:
         return Stage("sum", (Cost(left, right),), offset=counted)
     people = np.flatnonzero(can_stay)
     pairs = table.pair[table.entries_of(people)]
-    changes = ChangedPeople(
-        offsets_of(table.lengths[people]), pairs, np.isin(pairs, keepable), counted - len(people)
-    )
-    return Stage("changes", (Cost(none, none, nonlinear=changes),))
+    # A row for each of their pairs: it is matched if it was held, and otherwise it is not.
+    was_held, person = np.isin(pairs, keepable), np.arange(len(people)).repeat(table.lengths[people])
+    rows = Rows.of_terms(person, [(np.arange(len(pairs)), pairs, 2 * was_held - 1)], low=was_held)
+    changes = Shortfalls(rows, np.ones(len(people), np.int64), table, len(none), counted - len(people))
+    return Stage("misses", (Cost(none, none, nonlinear=changes),))
+
+
+def _profiled_ranks(objective: Objective, reduction: Reduction) -> ItemRanks:
+    ranks = item_ranks(reduction.problem.instance, reduction.items)
+    return ranks if objective.counts_places else ranks._replace(right=0 * ranks.right)
 
 
 def _profile_stages(ranks: ItemRanks, generous: bool) -> Iterator[Stage]:

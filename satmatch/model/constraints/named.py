@@ -1,32 +1,20 @@
-"""Side constraints. They select among the stable matchings, and never change what stable means."""
+"""The side constraints that name their people and places."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Set
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
-from satmatch.arrays import NO_INTS, Ints
-from satmatch.errors import InputError, require_choice
+from satmatch.arrays import Ints
+from satmatch.errors import InputError, counted, require_choice
+from satmatch.model.constraints.base import Breach, Constraint
+from satmatch.model.constraints.pairs import no_shared_choice, share_a_choice
 from satmatch.model.instance import Instance
 from satmatch.model.items import item_ranks
-from satmatch.model.naming import Name, whole_number
-
-
-class Row(NamedTuple):
-    """low <= (how many of `items` hold) - (how many of `minus` hold) <= high; None is no upper limit."""
-
-    items: Ints
-    low: int
-    high: int | None
-    minus: Ints = NO_INTS
-
-
-class Constraint(ABC):
-    @abstractmethod
-    def rows(self, instance: Instance) -> Iterator[Row]:
-        """The constraint as linear rows over the instance's items."""
+from satmatch.model.matching import Matching
+from satmatch.model.naming import Name, NameSet, whole_number
+from satmatch.model.rows import Row
 
 
 @dataclass(frozen=True)
@@ -38,6 +26,14 @@ class Force(Constraint):
 
     def rows(self, instance: Instance) -> Iterator[Row]:
         yield Row(_pair(instance, self.left, self.right), 1, None)
+
+    def breaches(self, matching: Matching) -> Iterator[Breach]:
+        if not _are_matched(matching, self.left, self.right):
+            yield Breach(f"{self.left} is not matched with {self.right}", (self.left,), self.right)
+
+    def doubts(self, instance: Instance) -> Iterator[str]:
+        if not len(_pair(instance, self.left, self.right)):
+            yield f"{self.left!r} and {self.right!r} are forced together, but do not both list each other"
 
     def __str__(self) -> str:
         return f"{self.left} is matched with {self.right}"
@@ -52,6 +48,10 @@ class Forbid(Constraint):
 
     def rows(self, instance: Instance) -> Iterator[Row]:
         yield Row(_pair(instance, self.left, self.right), 0, 0)
+
+    def breaches(self, matching: Matching) -> Iterator[Breach]:
+        if _are_matched(matching, self.left, self.right):
+            yield Breach(f"{self.left} is matched with {self.right}", (self.left,), self.right)
 
     def __str__(self) -> str:
         return f"{self.left} is not matched with {self.right}"
@@ -73,6 +73,19 @@ class Together(Constraint):
             held = [np.array([pairs[place]]) for pairs in (ones, others) if place in pairs]
             yield Row(held[0], 0, 0, *held[1:])
 
+    def breaches(self, matching: Matching) -> Iterator[Breach]:
+        one, other = map(matching.instance.sides[0].find, (self.one, self.other))
+        if matching.instance.is_two_sided:
+            are_together = set(matching.partners(one)) == set(matching.partners(other))
+        else:
+            are_together = other in matching.partners(one)
+        if not are_together:
+            yield Breach(f"{self.one} and {self.other} are not together", (self.one, self.other))
+
+    def doubts(self, instance: Instance) -> Iterator[str]:
+        if not share_a_choice(instance, both := tuple(map(instance.sides[0].find, (self.one, self.other)))):
+            yield no_shared_choice(instance, both)
+
     def __str__(self) -> str:
         return f"{self.one} and {self.other} are together"
 
@@ -91,6 +104,14 @@ class Apart(Constraint):
             return
         for place in sorted(ones.keys() & others.keys()):
             yield Row(np.array([ones[place], others[place]]), 0, 1)
+
+    def breaches(self, matching: Matching) -> Iterator[Breach]:
+        instance, text = matching.instance, f"{self.one} and {self.other} are not apart"
+        one, other = map(instance.sides[0].find, (self.one, self.other))
+        if shared := set(matching.partners(one)).intersection(matching.partners(other)):
+            yield Breach(text, (self.one, self.other), instance.names[min(shared)])
+        elif other in matching.partners(one):
+            yield Breach(text, (self.one, self.other))
 
     def __str__(self) -> str:
         return f"{self.one} and {self.other} are apart"
@@ -119,6 +140,27 @@ class WorstRank(Constraint):
             too_low.append(items[item_ranks(instance, items).left > limit])
         yield Row(np.unique(np.concatenate(too_low)), 0, 0)
 
+    def wish_rows(self, instance: Instance) -> Iterator[Row]:
+        if instance.couples is not None and self.side == "left":
+            raise InputError("a worst rank for the people cannot be a wish in a market with couples")
+        return self.rows(instance)
+
+    def breaches(self, matching: Matching) -> Iterator[Breach]:
+        """One for each pair."""
+        instance, table, pairs = matching.instance, matching.instance.table, matching.pair_numbers
+        side, worst = instance.sides[0 if self.side == "left" else -1], np.zeros(len(pairs), np.int64)
+        for end, ranks, entries in zip((0, -1), matching.ranks(), (table.first, table.second), strict=True):
+            if instance.sides[end] is side:
+                is_bound = (
+                    True if self.agent is None else table.owner[entries[pairs]] == side.find(self.agent)
+                )
+                worst = np.maximum(worst, ranks * is_bound)
+        too_low = worst > self.rank
+        for (one, other), rank in zip(
+            instance.name_pairs(pairs[too_low]), worst[too_low].tolist(), strict=True
+        ):
+            yield Breach(f"{one} is matched with {other}, at rank {rank}", (one,), other)
+
     def __str__(self) -> str:
         who = f"each {self.side} agent" if self.agent is None else self.agent
         return f"{who} gets nothing worse than rank {self.rank}"
@@ -141,6 +183,10 @@ class Quota(Constraint):
         ordered = sorted(self.group, key=str) if isinstance(self.group, Set) else self.group
         object.__setattr__(self, "group", tuple(ordered))
 
+    @cached_property
+    def _names(self) -> NameSet:
+        return NameSet(tuple(self.group))
+
     def rows(self, instance: Instance) -> Iterator[Row]:
         low = whole_number(self.at_least, "a quota")
         high = None if self.at_most is None else whole_number(self.at_most, "a quota")
@@ -148,8 +194,21 @@ class Quota(Constraint):
             raise InputError(f"the quota at {self.place!r} asks for at least {low} but at most {high}")
         table = instance.table
         entries = table.entries_of(np.array([instance.sides[-1].find(self.place)]))
-        members = [instance.sides[0].find(name) for name in self.group]
-        yield Row(table.pair[entries[np.isin(table.partner[entries], members)]], low, high)
+        members = self._members(instance)
+        is_member = np.array([each in members for each in table.partner[entries].tolist()], np.bool_)
+        yield Row(table.pair[entries[is_member]], low, high)
+
+    def breaches(self, matching: Matching) -> Iterator[Breach]:
+        instance, members = matching.instance, self._members(matching.instance)
+        present = [each for each in matching.partners(instance.sides[-1].find(self.place)) if each in members]
+        surplus = 0 if self.at_most is None else len(present) - self.at_most
+        if (misses := int(max(surplus, self.at_least - len(present)))) > 0:
+            out = "many" if surplus > 0 else "few"
+            text = f"{self.place} has {len(present)} of them, which is {misses} too {out}"
+            yield Breach(text, tuple(instance.names[each] for each in present), self.place, misses)
+
+    def _members(self, instance: Instance) -> frozenset[int]:
+        return instance.sides[0].find_all(self._names)
 
     def __str__(self) -> str:
         limits = [f"at least {self.at_least}"] * (self.at_least > 0 or self.at_most is None)
@@ -167,23 +226,14 @@ class ExactSize(Constraint):
         size = whole_number(self.pairs, "the size")
         yield Row(np.arange(instance.table.pair_count), size, size)
 
+    def breaches(self, matching: Matching) -> Iterator[Breach]:
+        if len(matching) != self.pairs:
+            yield Breach(
+                f"there are {counted(len(matching), 'pair')}", misses=abs(len(matching) - self.pairs)
+            )
+
     def __str__(self) -> str:
         return f"the matching has {self.pairs} pairs"
-
-
-@dataclass(frozen=True)
-class LowerQuota(Constraint):
-    """A place's own lower quota, where places may not close."""
-
-    place: Name
-    quota: int
-
-    def rows(self, instance: Instance) -> Iterator[Row]:
-        entries = instance.table.entries_of(np.array([instance.sides[-1].find(self.place)]))
-        yield Row(instance.table.pair[entries], self.quota, None)
-
-    def __str__(self) -> str:
-        return f"{self.place} reaches its lower quota of {self.quota}"
 
 
 @dataclass(frozen=True)
@@ -195,8 +245,16 @@ class InFormulaOnly(Constraint):
     def rows(self, instance: Instance) -> Iterator[Row]:
         return iter(())
 
+    def breaches(self, matching: Matching) -> Iterator[Breach]:
+        return iter(())
+
     def __str__(self) -> str:
         return self.text
+
+
+def _are_matched(matching: Matching, left: Name, right: Name) -> bool:
+    sides = matching.instance.sides
+    return sides[-1].find(right) in matching.partners(sides[0].find(left))
 
 
 def _pair(instance: Instance, left: Name, right: Name) -> Ints:

@@ -1,0 +1,117 @@
+"""What every side constraint provides. It selects among the stable matchings, and never changes them.
+
+Each states its meaning twice. `rows` is for the solvers and the encoders. `breaches` is for the checker, and
+reads the matching itself, so that a fault in the rows cannot pass.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from satmatch.arrays import run_starts
+from satmatch.model.instance import Instance
+from satmatch.model.items import items_of
+from satmatch.model.matching import Matching
+from satmatch.model.naming import Name
+from satmatch.model.rows import Row, Rows
+
+
+class Breach(NamedTuple):
+    """One way in which a matching breaks a constraint."""
+
+    text: str  # what is so instead, as a clause; empty if the constraint's own text says it all
+    people: tuple[Name, ...] = ()
+    place: Name = None
+    misses: int = 1
+
+
+class Constraint(ABC):
+    """Its `str` is a clause that is true of the matchings that meet it."""
+
+    @abstractmethod
+    def rows(self, instance: Instance) -> Iterator[Row | Rows]:
+        """The constraint as linear rows over the instance's items."""
+
+    @abstractmethod
+    def breaches(self, matching: Matching) -> Iterator[Breach]:
+        """By the constraint's own definition, and never by its rows."""
+
+    @property
+    def features(self) -> frozenset[str]:
+        """Whatever it needs of a method, beyond keeping to its rows."""
+        return frozenset()
+
+    @property
+    def columns_used(self) -> tuple[str, ...]:
+        """The headings of the people's columns by which it counts them."""
+        return ()
+
+    def wish_rows(self, instance: Instance) -> Iterator[Row | Rows]:
+        """Rows whose parts are missed exactly as `breaches` counts."""
+        return self.rows(instance)
+
+    def require_valid(self, instance: Instance) -> None:
+        """Raises InputError if it makes no sense for this instance."""
+        list(self.rows(instance))
+
+    def doubts(self, instance: Instance) -> Iterator[str]:
+        """What is allowed, but probably not meant."""
+        return iter(())
+
+    def where_places_close(self) -> "Constraint":
+        """What it means if a place need not run."""
+        return self
+
+    def denial(self, breach: Breach) -> str:
+        """The checker's sentence for a matching that breaks it."""
+        return f"it is not true that {self}"
+
+    def part_text(self, instance: Instance, part: int) -> str:
+        return str(self)
+
+    def parts(self, instance: Instance) -> list["Constraint"]:
+        """The same demand as one constraint for each pair, person or place that it is about."""
+        return [self]
+
+    def _split(self, instance: Instance) -> list["Constraint"]:
+        rows = Rows.joined(self.rows(instance))
+        starts = [*np.flatnonzero(run_starts(rows.part)).tolist(), len(rows)]
+        return [
+            GivenRows(self.part_text(instance, int(rows.part[start])), rows.taken(np.arange(start, stop)))
+            for start, stop in pairwise(starts)
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class GivenRows(Constraint):
+    """A constraint of which only the rows are left, as in an exported formula. They are its definition."""
+
+    text: str
+    given: Rows
+
+    def rows(self, instance: Instance) -> Iterator[Rows]:
+        yield self.given
+
+    def breaches(self, matching: Matching) -> Iterator[Breach]:
+        instance, rows = matching.instance, self.given
+        holds = np.zeros(instance.table.pair_count + len(instance.options), np.bool_)
+        holds[items_of(instance, matching.pair_numbers)] = True
+        misses, starts = -(-np.abs(rows.lacking(holds)) // rows.step), np.flatnonzero(run_starts(rows.part))
+        by_part = np.maximum.reduceat(misses, starts)
+        return (Breach("", misses=count) for count in by_part[by_part > 0].tolist())
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def unsaid_doubts(constraint: Constraint, instance: Instance, remember: bool = False) -> list[str]:
+    """Its doubts, but for those that were remembered as given when the instance was read."""
+    said = instance.columns[0].memo.setdefault("doubts given", set())
+    doubts = [doubt for doubt in constraint.doubts(instance) if doubt not in said]
+    if remember:
+        said.update(doubts)
+    return doubts
