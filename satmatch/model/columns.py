@@ -4,13 +4,13 @@ Each value has a *key*, which is equal for two spellings of it: `Mon 9` and `mon
 """
 
 import re
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from satmatch.errors import InputError, suggestion
 from satmatch.model.naming import Side, has_names, keyed_once
 from satmatch.model.spelling import folded, name_key, tidy
 
+T = TypeVar("T")
 Magnitude = Decimal | datetime
 Kind = Literal["words", "numbers", "dates"]
 
@@ -122,7 +123,7 @@ class Columns(Mapping[str, Column]):
 
     def __init__(self, columns: Iterable[Column]) -> None:
         self._columns = {folded(column.heading): column for column in columns}
-        self.memo: dict[Hashable, Any] = {}  # what conditions and rules have worked out from these columns
+        self._memo: dict[Hashable, Any] = {}
 
     def __getitem__(self, heading: str) -> Column:
         return self._columns[folded(heading)]
@@ -139,6 +140,12 @@ class Columns(Mapping[str, Column]):
             return self[heading]
         advice = suggestion(heading, self) if self else ": they have none; see with_columns"
         raise InputError(f"the {whose} have no column {heading!r}{advice}")
+
+    def remembered(self, key: Hashable, work_out: Callable[[], T]) -> T:
+        """What a condition or a rule makes of these columns. The checker asks again for every matching."""
+        if key not in self._memo:
+            self._memo[key] = work_out()
+        return self._memo[key]
 
     def taken(self, agents: Sequence[int]) -> "Columns":
         return Columns(column.taken(agents) for column in self.values())

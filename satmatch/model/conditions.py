@@ -92,11 +92,7 @@ class Selection:
 
     def groups(self, instance: Instance) -> Groups:
         """One group; with EACH, one for each value, or each combination of values."""
-        columns = self._columns(instance)
-        key = self, instance.sides[0 if self.whose == "people" else -1]
-        if key not in columns.memo:
-            columns.memo[key] = self._resolved(instance)
-        return columns.memo[key]
+        return self._columns(instance).remembered(self, lambda: self._resolved(instance))
 
     def doubts(self, instance: Instance) -> list[str]:
         """Each value that nobody holds; or else that nobody meets the whole condition."""

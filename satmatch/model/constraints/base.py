@@ -73,16 +73,21 @@ class Constraint(ABC):
     def part_text(self, instance: Instance, part: int) -> str:
         return str(self)
 
+    def part_doubts(self, instance: Instance, part: int) -> tuple[str, ...]:
+        return ()
+
     def parts(self, instance: Instance) -> list["Constraint"]:
         """The same demand as one constraint for each pair, person or place that it is about."""
         return [self]
 
     def _split(self, instance: Instance) -> list["Constraint"]:
         rows = Rows.joined(self.rows(instance))
-        starts = [*np.flatnonzero(run_starts(rows.part)).tolist(), len(rows)]
+        starts = np.flatnonzero(run_starts(rows.part)).tolist()
         return [
-            GivenRows(self.part_text(instance, int(rows.part[start])), rows.taken(np.arange(start, stop)))
-            for start, stop in pairwise(starts)
+            GivenRows(
+                self.part_text(instance, part), rows.taken(np.arange(*span)), self.part_doubts(instance, part)
+            )
+            for part, span in zip(rows.part[starts].tolist(), pairwise([*starts, len(rows)]), strict=True)
         ]
 
 
@@ -92,6 +97,10 @@ class GivenRows(Constraint):
 
     text: str
     given: Rows
+    given_doubts: tuple[str, ...] = ()
+
+    def doubts(self, instance: Instance) -> Iterator[str]:
+        return iter(self.given_doubts)
 
     def rows(self, instance: Instance) -> Iterator[Rows]:
         yield self.given
@@ -110,7 +119,7 @@ class GivenRows(Constraint):
 
 def unsaid_doubts(constraint: Constraint, instance: Instance, remember: bool = False) -> list[str]:
     """Its doubts, but for those that were remembered as given when the instance was read."""
-    said = instance.columns[0].memo.setdefault("doubts given", set())
+    said = instance.columns[0].remembered("doubts given", set[str])
     doubts = [doubt for doubt in constraint.doubts(instance) if doubt not in said]
     if remember:
         said.update(doubts)

@@ -62,12 +62,7 @@ class _PairRule(Rule):
             yield f'the rule "{self}" does nothing, since the column {self.column} pairs no one'
 
     def circles(self, instance: Instance) -> list[Circle]:
-        circles = _circles_in(instance.columns[0][self.column], instance)
-        if self.who.is_everyone:
-            return circles
-        is_selected = self.groups(instance).is_selected.tolist()
-        within = (tuple(person for person in circle if is_selected[person]) for circle in circles)
-        return sorted({circle for circle in within if len(circle) > 1})
+        return instance.columns[0].remembered((self, "circles"), lambda: self._selected_circles(instance))
 
     def lowered(self, instance: Instance) -> Iterator[Rows]:
         if instance.is_two_sided:
@@ -107,15 +102,27 @@ class _PairRule(Rule):
         return f"people are {self.key} as the column {self.column} says{self._scope()}"
 
     def part_wording(self, instance: Instance, part: int) -> str:
-        circle = (self.circles(instance) if instance.is_two_sided else self._pairs(instance))[part]
+        circle = self._part_circles(instance)[part]
         return f"{some_of(tuple(instance.names[person] for person in circle))} are {self.key}"
 
+    def _selected_circles(self, instance: Instance) -> list[Circle]:
+        is_selected, circles = (
+            self.groups(instance).is_selected.tolist(),
+            _circles_in(instance.columns[0][self.column], instance),
+        )
+        within = (tuple(person for person in circle if is_selected[person]) for circle in circles)
+        return sorted({circle for circle in within if len(circle) > 1})
+
+    def _part_circles(self, instance: Instance) -> list[Circle]:
+        return self.circles(instance) if instance.is_two_sided else self._pairs(instance)
+
     def _pairs(self, instance: Instance) -> list[Circle]:
-        circles = self.circles(instance)
-        if all(len(circle) == 2 for circle in circles):
-            return circles
-        require_few(sum(len(circle) ** 2 // 2 for circle in circles) * _TERMS_OF_A_PAIR, self)
-        return sorted({pair for circle in circles for pair in combinations(circle, 2)})
+        def every_pair() -> list[Circle]:
+            circles = self.circles(instance)
+            require_few(sum(len(circle) ** 2 // 2 for circle in circles) * _TERMS_OF_A_PAIR, self)
+            return sorted({pair for circle in circles for pair in combinations(circle, 2)})
+
+        return instance.columns[0].remembered((self, "pairs"), every_pair)
 
     def _terms(self, instance: Instance, circles: list[Circle]) -> tuple[Ints, Ints, Ints, Ints]:
         """With a row for each circle and place: each row's circle; each term's row, pair and position."""
@@ -135,10 +142,13 @@ class TogetherBy(_PairRule):
 
     def doubts(self, instance: Instance) -> Iterator[str]:
         yield from super().doubts(instance)
-        covered = self.covered(instance) if instance.is_two_sided and not self.where.is_everyone else None
-        for circle in self.circles(instance) if covered is None else ():
-            if not share_a_choice(instance, circle):
-                yield no_shared_choice(instance, circle, self.label)
+        for part in range(len(self._part_circles(instance))):
+            yield from self.part_doubts(instance, part)
+
+    def part_doubts(self, instance: Instance, part: int) -> tuple[str, ...]:
+        circle = self._part_circles(instance)[part]
+        is_plain = self.where.is_everyone and not share_a_choice(instance, circle)
+        return (no_shared_choice(instance, circle, self.label),) if is_plain else ()
 
     def _rows_for(self, instance: Instance, circles: list[Circle], part: Ints) -> Rows:
         """Each person has what the next has."""
@@ -190,10 +200,7 @@ def no_shared_choice(instance: Instance, circle: Circle, label: str = "") -> str
 
 
 def _circles_in(column: Column, instance: Instance) -> list[Circle]:
-    memo, key = instance.columns[0].memo, ("circles", column)
-    if key not in memo:
-        memo[key] = sorted({circle for circle in _read_circles(column, instance) if len(circle) > 1})
-    return memo[key]
+    return instance.columns[0].remembered((column, "circles"), lambda: list(_read_circles(column, instance)))
 
 
 def _read_circles(column: Column, instance: Instance) -> Iterable[Circle]:
