@@ -40,6 +40,9 @@ class Sheet:
             return "standard input"
         return os.path.basename(self.file) if self.title is None else f"sheet {self.title!r}"
 
+    def only(self, rows: Sequence[int]) -> "Sheet":
+        return replace(self, rows=[self.rows[at] for at in rows], numbers=[self.numbers[at] for at in rows])
+
     def prose_rows(self) -> int:
         """How many rows at the top are a title: short, set apart, and wordier than any name below."""
         firsts = [next(filter(str.strip, row)) for row in self.rows[:200]]
@@ -176,9 +179,13 @@ def sheet_of(file: str, title: str | None, cells: Iterable[list[str]]) -> Sheet:
     return Sheet(file, title, rows, numbers)
 
 
-def cell_text(value: object) -> str:
+def cell_text(value: Any) -> str:
+    if isinstance(value, str):
+        return value
     if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
         return str(int(value))
+    if isinstance(value, list | set) or getattr(value, "ndim", 0) == 1:
+        return "; ".join(map(cell_text, sorted(value, key=str) if isinstance(value, set) else value))
     return "" if value is None else str(value)
 
 

@@ -16,7 +16,7 @@ from satmatch.cli.printing import as_json, destination, shown, table
 def command(request: Request, as_data: bool, output: str | None) -> int:
     """Show how the input is read: each column's role, the open questions, the first lists and the totals."""
     request.prepare_outputs(output)
-    reading = request.source.inspect(request.file).to_dict()
+    reading = request.inspect().to_dict()
     with destination(output) as emit:
         emit(as_json(reading) if wants_json(as_data, output) else "\n\n".join(_paragraphs(reading)))
     return exits.ANSWERED if reading["ready"] else exits.BAD_INPUT

@@ -1,93 +1,76 @@
-"""The three stages in a row: cells, reading, build. Then the instance itself is judged."""
+"""Tables with flags: a plan is proposed, and that plan is built."""
 
+from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from satmatch.errors import InputError, counted, warn
-from satmatch.formats.decoding import assuming_charset
-from satmatch.formats.tables.build.market import BuiltMarket, build_market
-from satmatch.formats.tables.cells.frames import Context
-from satmatch.formats.tables.cells.sources import frames_of
-from satmatch.formats.tables.questions import Remedy
+from satmatch.errors import InputError, ManyErrors
+from satmatch.formats.tables.build.market import BuiltMarket
+from satmatch.formats.tables.cells.loading import Loader
+from satmatch.formats.tables.planned import Builder
+from satmatch.formats.tables.questions import Question
+from satmatch.formats.tables.reading.proposal import Proposal
 from satmatch.formats.tables.reading.record import Reading
-from satmatch.formats.tables.reading.sides import Tables, read_columns
-from satmatch.formats.tables.request import TableRequest
+from satmatch.formats.tables.reading.views import Context
+from satmatch.formats.tables.request import PLAN_ROLES, TableRequest
 from satmatch.formats.tables.summary import summarise
-from satmatch.model.instance import Instance
+from satmatch.model.instance import Instance, finished
+
+_POINTER = "`satmatch plan`, with the same arguments, writes this reading as a plan that you can edit"
 
 
 class Inspection(NamedTuple):
     reading: Reading
-    market: BuiltMarket | None  # None while a question is open
-
-    @property
-    def instance(self) -> Instance | None:
-        return self.market.instance if self.market else None
+    instance: Instance | None  # None while a question is open
 
 
 def read_market(request: TableRequest) -> BuiltMarket:
-    """Raises the first open question, and warns of what was ignored."""
-    context = Context(request)
-    reading, market = _read(context)
+    """Raises every open question and fault together, and warns of what was ignored."""
+    proposal, market = _usable(request)
     if market is None:
-        raise reading.questions[0]
-    context.notes.warn_of_ignored()
+        *others, last = proposal.notes.errors
+        if proposal.drafts:
+            last.cause += f". {_POINTER}"
+        raise ManyErrors([*others, last]) if others else last
+    finished(market.instance, None)
+    proposal.notes.warn_of_ignored()
     return market
 
 
 def inspect_tables(**options: Any) -> Inspection:
     """Takes the arguments of `read_tables`. Whatever that would raise is among the reading's questions."""
     try:
-        context = Context(TableRequest(**options))
+        proposal, market = _usable(TableRequest(**options))
     except InputError as error:
         return Inspection(Reading(questions=[error]), None)
-    inspection = _read(context)
-    if inspection.instance is not None:
-        summarise(inspection.instance, inspection.reading)
-    return inspection
+    notes, sheets = proposal.notes, [draft.reading() for draft in proposal.drafts.values()]
+    statement = market.statement if market else notes.remarks
+    reading = Reading("tables", sheets, proposal.roommates, notes.errors, notes.ignored, statement)
+    if market:
+        summarise(finished(market.instance, None), reading)
+    return Inspection(reading, market.instance if market else None)
 
 
-def _read(context: Context) -> Inspection:
-    notes, tables, market = context.notes, Tables(), None
-    reading = Reading(questions=notes.questions, ignored=notes.ignored)
-    try:
-        with assuming_charset(context.request.charset):
-            frames = frames_of(context)
-        reading.roommates = read_columns(frames, tables)
-        if not notes.questions:
-            built = build_market(tables, reading.roommates)
-            _judge(built.instance, tables)
-            reading.statement = built.statement
-            reading.statement += notes.remarks
-            market = built
-    except InputError as error:
-        notes.questions.append(error)
-    reading.statement = reading.statement or notes.remarks
-    reading.sheets = [table.reading for table in tables.values()]
-    return Inspection(reading, market)
-
-
-def _judge(instance: Instance, tables: Tables) -> None:
-    """Stops if nobody could be matched, and warns of places that are wanted but take no one."""
-    count, lengths = len(instance.left), instance.given.lengths
-    frame = tables["left"].frame
-    if count and not instance.table.pair_count:
-        if not lengths[:count].any():
-            remedy = Remedy(
-                "if everyone accepts anything", {"unlisted": "both" if lengths.sum() == 0 else "left"}
+def _usable(request: TableRequest) -> tuple[Proposal, BuiltMarket | None]:
+    """An instance cannot hold what some roles say, so flags alone would lose it."""
+    proposal, market = proposed_and_built(request)
+    if people := proposal.drafts.get("left"):
+        for at in people.fields(*PLAN_ROLES, "lower-quota")[:1]:
+            people.view.ask(
+                f"only a plan can give {people.view.title(at)} the role {people.roles[at][0]}", at=at
             )
-            raise frame.question("every list is empty, so nobody could be matched", remedy)
-        remedy = Remedy(
-            "if those not listed are acceptable", {"unlisted": "right" if instance.is_two_sided else "both"}
-        )
-        raise frame.question("no two list each other, so nobody could be matched", remedy)
-    if instance.is_two_sided and frame.context.request.unlisted in (None, "left"):
-        applicants = np.bincount(
-            instance.given.partner[: instance.given.offsets[count]], minlength=len(lengths)
-        )
-        if closed := np.flatnonzero((applicants > 0) & (lengths == 0)).tolist():
-            warn(
-                f"{counted(len(closed), 'place')} with applicants, such as {instance.names[closed[0]]!r}, "
-                "listed none and will take no one; give --unlisted right to let them"
-            )
+    return proposal, None if proposal.notes.errors else market
+
+
+def proposed_and_built(
+    request: TableRequest, loader: Loader | None = None
+) -> tuple[Proposal, BuiltMarket | None]:
+    """The market is None if the proposal's notes hold any error. Faults come before questions there."""
+    proposal = Proposal(Context(request, loader=loader or Loader()))
+    notes, market = proposal.notes, None
+    if proposal.is_worth_building:
+        asked = list(notes.errors)
+        market = Builder(proposal.plan(), notes, Path(), proposal.sheets()).built()
+        places = {(error.file, error.place) for error in asked}
+        faults = [error for error in notes.errors[len(asked) :] if (error.file, error.place) not in places]
+        notes.errors[:] = sorted([*faults, *asked], key=lambda error: isinstance(error, Question))
+    return proposal, market

@@ -3,6 +3,7 @@
 A message's advice is written from the same options that a program would apply, so the two cannot differ.
 """
 
+import json
 import re
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,6 +13,18 @@ from typing import Any
 from satmatch.errors import InputError
 
 Edits = Mapping[str, Any]  # arguments of `read_tables`
+
+# The flags that a plan has too, as top-level keys.
+SHARED_FLAGS = (
+    "keep_last",
+    "ignore_unknown",
+    "unlisted",
+    "lottery",
+    "seed",
+    "charset",
+    "scale",
+    "unacceptable",
+)
 
 
 @dataclass(frozen=True)
@@ -25,15 +38,27 @@ class Remedy:
     def flags(self) -> str:
         return " ".join(flag for name, value in self.options.items() for flag in _flags(name, value))
 
+    @property
+    def keys(self) -> str:
+        """The same as top-level keys of a plan; empty if it has none for this."""
+        keys = [f"{name} = {json.dumps(value, ensure_ascii=False)}" for name, value in self.options.items()]
+        return " and ".join(keys) if self.options.keys() <= set(SHARED_FLAGS) else ""
+
 
 class Question(InputError):
     """An error that an option can settle."""
 
     def __init__(
-        self, text: str, file: str | None = None, place: str | None = None, remedies: Sequence[Remedy] = ()
+        self,
+        text: str,
+        file: str | None = None,
+        place: str | None = None,
+        remedies: Sequence[Remedy] = (),
+        in_plan: bool = False,
     ) -> None:
-        advice = ", or ".join(f"{remedy.flags} {remedy.when}" for remedy in remedies)
-        super().__init__(f"{text}: give {advice}" if advice else text, file, place)
+        advice = ", or ".join(f"{each.keys if in_plan else each.flags} {each.when}" for each in remedies)
+        verb = "begin the plan with" if in_plan else "give"
+        super().__init__(f"{text}: {verb} {advice}" if advice else text, file, place)
         self.text, self.remedies = text, tuple(remedies)
 
 

@@ -11,12 +11,14 @@ from satmatch.errors import InputError, require_choice
 from satmatch.formats.decoding import STANDARD_INPUT
 from satmatch.formats.names import folded
 from satmatch.formats.sheets import cell_text, file_of, is_table
+from satmatch.formats.tables.questions import SHARED_FLAGS
 from satmatch.model.naming import whole_number
 from satmatch.model.problem import boolean
 from satmatch.model.unlisted import SIDES
 
 TableSource = Any  # a path, `book.xlsx#Sheet` or a DataFrame
 
+PLAN_ROLES = ("veto", "assigned", "together", "apart")  # which only a plan can act on
 ROLES = (
     "name",
     "choice",
@@ -28,6 +30,7 @@ ROLES = (
     "lecturer",
     "couple",
     "ignore",
+    *PLAN_ROLES,
 )
 # --left-as and --right-as take at most one word from each group.
 _WORD_GROUPS = (
@@ -38,9 +41,10 @@ _WORD_GROUPS = (
     ("zero-unacceptable", "zero-acceptable"),
     ("negative-acceptable",),
     ("roommates",),
+    ("ticks",),
 )
 LAYOUT_WORDS = frozenset(word for group in _WORD_GROUPS[:3] for word in group)
-_WORDS = tuple(word for group in _WORD_GROUPS for word in group)
+WORDS = tuple(word for group in _WORD_GROUPS for word in group)
 
 
 @dataclass(frozen=True)
@@ -90,8 +94,9 @@ class TableRequest:
         if not isinstance(text, str | None):
             raise InputError(f"{flag} takes words with commas between, not {text!r}")
         words = frozenset(folded(text or "").replace(",", " ").split())
+        words |= {"choices"} if "ticks" in words else set()
         for word in sorted(words):
-            require_choice(f"{flag} word", word, _WORDS)
+            require_choice(f"{flag} word", word, WORDS)
         for group in _WORD_GROUPS:
             if len(words.intersection(group)) > 1:
                 raise InputError(f"{flag} takes only one of {', '.join(group)}")
@@ -101,7 +106,14 @@ class TableRequest:
         """The option that adds these words to those already given, in place of any that they contradict."""
         replaced = {word for group in _WORD_GROUPS if set(group) & set(words) for word in group}
         kept = (self.said(side) - replaced).union(words)
-        return {f"{side}_as": ",".join(word for word in _WORDS if word in kept)}
+        return {f"{side}_as": ",".join(word for word in WORDS if word in kept)}
+
+    def shared_keys(self, refusals: Sequence[str]) -> dict[str, Any]:
+        """The flags that are top-level keys of a plan. `refusals` are more cells that are unacceptable."""
+        keys = {name: getattr(self, name) for name in SHARED_FLAGS}
+        keys |= {"scale": self.scale_words, "unacceptable": [*self.unacceptable_cells, *refusals]}
+        keys |= {"seed": int(self.seed)} if self.seed else {}
+        return {name: value for name, value in keys.items() if value}
 
     def number(self, part: str) -> int | None:
         """The one capacity for all, if `part` is given as a number."""

@@ -4,7 +4,6 @@ import pytest
 
 from satmatch import InputError, Instance, SatmatchWarning
 from satmatch.formats.tables import read_tables
-from satmatch.model.details import Details
 from tests.formats.resaving import workbook
 
 PLACES = "Project,Seats\nOak,2\nElm,1\nAsh,1\n"
@@ -192,9 +191,12 @@ def test_details_follow_the_people_into_the_instance_s_order(saved):
     left += "Cy,,Ana,Oak,Ash\n"
     found = read_tables(saved(left), saved(PLACES))
     assert found.left == ("Bo", "Ana", "Cy")
-    assert found.details == Details("Pupil", "Project", {"Email": ("b@example.org", "a@example.org", "")})
+    emails, details = ("b@example.org", "a@example.org", ""), found.details
+    assert (details.left_heading, details.right_heading) == ("Pupil", "Project")
+    assert details.columns == {"Email": emails} and details.people["email"].cells == emails
 
 
 def test_details_of_a_long_table_are_about_people(saved):
     left = "Name,Year,Club,Rank,Note\nAna,7,Oak,1,near\nAna,7,Elm,2,far\nBo,8,Oak,1,\nBo,8,Ash,2,\n"
-    assert read_tables(saved(left), saved(PLACES)).details == Details("", "Project", {"Year": ("7", "8")})
+    details = read_tables(saved(left), saved(PLACES)).details
+    assert details.columns == {"Year": ("7", "8")} and list(details.people) == ["Name", "Year"]

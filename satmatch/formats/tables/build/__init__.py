@@ -1,1 +1,1 @@
-"""Stage 3: from a `Reading` and its cells to an instance. Building is strict, and guesses nothing."""
+"""From a plan's table sections to an instance. Nothing here guesses."""

@@ -15,7 +15,7 @@ def without_repeats(owners: Owners, entries: Entries) -> Entries:
         return entries
     order = np.lexsort((entries.value, pairs))
     kept = order[run_starts(pairs[order])]
-    owners.frame.note_ignored(len(entries) - len(kept), "repeated choice", "repeated choices")
+    owners.table.note_ignored(len(entries) - len(kept), "repeated choice", "repeated choices")
     return entries.only(kept)
 
 

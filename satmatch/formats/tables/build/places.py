@@ -1,17 +1,19 @@
-"""The right side's names, capacities, lower quotas and lecturers, from whichever tables hold them."""
+"""The places: their names, what people call them, their seats and their lecturers."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from satmatch.arrays import Ints, sum_by
-from satmatch.formats.names import Roster
+from satmatch.arrays import Ints, offsets_of, ranges, sum_by
+from satmatch.errors import KeyFault
+from satmatch.formats.names import Roster, folded
 from satmatch.formats.tables.build.entries import Answers, answers_of, named_options
-from satmatch.formats.tables.build.lookups import Column
-from satmatch.formats.tables.build.owners import Owners, owners_of
-from satmatch.formats.tables.reading.sides import Tables
-from satmatch.formats.tables.reading.table import ReadTable
+from satmatch.formats.tables.build.keys import Keys
+from satmatch.formats.tables.build.owners import Owners, clean_name
+from satmatch.formats.tables.build.sides import NO_LIMIT, Side
+from satmatch.formats.tables.cells.values import Entries
 
 
 class Staff(NamedTuple):
@@ -20,58 +22,71 @@ class Staff(NamedTuple):
     capacity: Ints
 
 
-@dataclass(frozen=True, eq=False)
-class Places:
-    roster: Roster
-    own: Owners | None  # the right side's table
-    seats: Owners | None  # the table of capacities
+def places_of(tables: Mapping[str, Owners], keys: Keys) -> Side:
+    """A place may be in the capacities alone, unless it could be a misspelling of a missing one."""
+    own, seats = tables.get("places"), tables.get("capacities")
+    first = own or seats
+    roster = first.roster if first else Roster(named_options(tables["people"].table), "places")
+    if own and seats and all(seats.roster.get(name) is not None for name in roster.names):
+        others = [name for name in seats.roster.names if roster.get(name) is None]
+        roster = Roster([*roster.names, *others], "places")
+    return Side(roster, keys, own, seats)
 
-    @staticmethod
-    def of(tables: Tables) -> "Places":
-        """A place may be in the capacities alone, unless it could be a misspelling of a missing one."""
-        own, seats = (
-            owners_of(tables[part], "places") if part in tables else None for part in ("right", "capacities")
-        )
-        names = own.roster.names if own else seats.roster.names if seats else named_options(tables["left"])
-        if own and seats and all(seats.roster.get(name) is not None for name in names):
-            names = names + [name for name in seats.roster.names if own.roster.get(name) is None]
-        return Places(Roster(names, "places"), own, seats)
 
-    def column(self, role: str) -> Column | None:
-        having = (table for table in (self.seats, self.own) if table and table.table.fields(role))
-        return next((Column.of(table, role, self.roster) for table in having), None)
+class Menu:
+    """The names by which people list places. With `listed_as`, one may stand for several places."""
 
-    def quotas(self, each: int | None) -> tuple[Ints, Ints]:
-        """The capacities, which are `each` if that is given, and the lower quotas."""
-        capacity = np.full(len(self.roster), 1 if each is None else each)
-        if column := self.column("capacity"):
-            capacity = column.whole_numbers("a capacity")
-        minimum = self.column("lower-quota")
-        if minimum is None:
-            return capacity, np.zeros_like(capacity)
-        lower = minimum.whole_numbers("a lower quota", blank=0)
-        for place in np.flatnonzero(lower > capacity)[:1].tolist():
-            raise minimum.error(
-                f"the lower quota, {lower[place]}, is above the capacity, {capacity[place]}", place
+    def __init__(self, places: Side) -> None:
+        self.roster, self._members = places.roster, None
+        if found := places.column("listed_as"):
+            groups: dict[str, tuple[str, list[int]]] = {}
+            for place, cell in enumerate(found[0].cells(found[1])):
+                groups.setdefault(folded(clean_name(cell)), (clean_name(cell), []))[1].append(place)
+            groups.pop("", None)
+            for place, name in enumerate(places.roster.names):  # a place's whole name stands for it alone
+                groups.setdefault(folded(name), (name, [place]))
+            self.roster = Roster((name for name, _ in groups.values()), "places")
+            self._offsets = offsets_of([len(members) for _, members in groups.values()])
+            self._members = np.array([place for _, members in groups.values() for place in members], np.int64)
+
+    def spread(self, entries: Entries) -> Entries:
+        """An entry for each place that a name stands for, all in a tie."""
+        if self._members is None:
+            return entries
+        starts, stops = self._offsets[entries.option], self._offsets[entries.option + 1]
+        repeated = entries.only(np.repeat(np.arange(len(entries)), stops - starts))
+        return replace(repeated, option=self._members[ranges(starts, stops)])
+
+
+def quotas_of(side: Side, section: Owners, key: str, blank: int, unlimited: int) -> tuple[Ints, Ints]:
+    """The most and the fewest for each agent. No limit is `unlimited`, or the minimum if that is more."""
+    most, fewest = side.counts(key, "capacity", 1, blank), side.counts("minimum", "lower quota", 0, 0).clip(0)
+    most = np.where(most == NO_LIMIT, np.maximum(unlimited, fewest), most)
+    column = side.column("minimum") or side.column(key)
+    for agent in np.flatnonzero(fewest > most)[: None if column else 1].tolist():
+        cause = f"the lower quota, {fewest[agent]}, is above the capacity, {most[agent]}"
+        if column:
+            column[0].fail(cause, agent, column[1])
+        else:
+            section.table.notes.report(KeyFault(cause, [side.roster.label, "minimum"]))
+    return most, fewest
+
+
+def staff_of(lecturers: Owners, places: Side, seats: Ints, people: Roster) -> Staff | None:
+    """A lecturer with no capacity takes as many as their projects' `seats`."""
+    if (found := places.column("lecturer")) is None:
+        lecturers.table.fail_at_key("[places] needs lecturer, the column that names each project's lecturer")
+        return None
+    (table, at), roster, of_project = found, lecturers.roster, np.zeros(len(places), np.int64)
+    for project, cell in enumerate(table.cells(at)):
+        if table.owner[project] < 0:
+            table.owners.table.fail(f"no lecturer is given for {places.roster.names[project]!r}")
+        elif (lecturer := roster.get(cell)) is None:
+            table.fail(
+                roster.unknown(cell.strip()) if cell.strip() else "the lecturer is missing", project, at
             )
-        return capacity, lower
-
-    def staff(self, table: ReadTable, people: Roster, seats: Ints) -> Staff:
-        """A lecturer with no capacity takes as many as their projects' `seats`."""
-        column = self.column("lecturer")
-        assert column is not None
-        answers = answers_of(owners_of(table, "lecturers"), people)
-        roster, of_project = answers.owners.roster, np.zeros(len(self.roster), np.int64)
-        for project, cell in enumerate(column.cells()):
-            if (lecturer := roster.get(cell)) is None:
-                raise column.error(
-                    roster.unknown(cell.strip()) if cell.strip() else "the lecturer is missing", project
-                )
+        else:
             of_project[project] = lecturer
-        at = table.field("capacity")
-        loads = (
-            np.full(len(roster), -1)
-            if at is None
-            else answers.owners.whole_numbers(at, "a capacity", blank=-1)
-        )
-        return Staff(answers, of_project, np.where(loads < 0, sum_by(of_project, seats, len(roster)), loads))
+    loads = Side(roster, {}, lecturers).counts("seats", "capacity", NO_LIMIT, NO_LIMIT)
+    offered = sum_by(of_project, seats, len(roster)) if len(roster) else loads
+    return Staff(answers_of(lecturers, people), of_project, np.where(loads == NO_LIMIT, offered, loads))

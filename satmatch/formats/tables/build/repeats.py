@@ -4,39 +4,36 @@ import numpy as np
 
 from satmatch.arrays import Bools, Ints
 from satmatch.formats.names import Roster
-from satmatch.formats.tables.build.owners import Owners
+from satmatch.formats.tables.build.owners import KEEP_LAST, Owners
 from satmatch.formats.tables.cells.values import Entries, Floats
-from satmatch.formats.tables.questions import Remedy
-
-_KEEP_LAST = Remedy("if the later one replaces the earlier", {"keep_last": True})
 
 
 def last_of_each_pair(owners: Owners, options: Roster, entries: Entries, record: Ints) -> Entries:
     """One entry for each owner and option. `record` is where each entry is in the table."""
-    frame, count, keep_last = owners.frame, len(entries), owners.frame.context.request.keep_last
-    has_numbers = bool(owners.table.fields("value"))
+    table, frame, count = owners.table, owners.table.frame, len(entries)
+    keep_last = table.keys.get("keep_last")
+    has_numbers = bool(owners.table.fields("ranks", "scores"))
     if has_numbers or keep_last:
         kept = _in_last_answer(owners, entries.option, entries.value, record)
         entries, record = entries.only(kept), record[kept]
-        frame.note_ignored(count - len(entries), "row of an earlier answer", "rows of earlier answers")
+        table.note_ignored(count - len(entries), "row of an earlier answer", "rows of earlier answers")
     order = np.lexsort((record, entries.option, entries.owner))
     entries, record = entries.only(order), record[order]
     if not has_numbers:
         return entries
     again = (np.diff(entries.owner) == 0) & (np.diff(entries.option) == 0)
     changed = np.flatnonzero(again & (entries.value[1:] != entries.value[:-1]))
-    if len(changed) and not keep_last:
-        at = changed[0]
+    for at in [] if keep_last else changed.tolist():
         who, what = owners.roster.names[entries.owner[at]], options.names[entries.option[at]]
         cause = f"{who!r} rates {what!r} in both {frame.where(record[at])} and {frame.where(record[at + 1])}"
-        raise frame.question(cause, _KEEP_LAST, record=record[at + 1])
-    frame.note_ignored(int(again.sum()), "earlier answer", "earlier answers")
+        table.fail(cause, KEEP_LAST, record=record[at + 1])
+    table.note_ignored(int(again.sum()), "earlier answer", "earlier answers")
     return entries.only(np.append(~again, True)[: len(entries)])
 
 
 def _in_last_answer(owners: Owners, option: Ints, value: Floats, record: Ints) -> Bools:
-    """Which entries are in their owner's last answer. Without --keep-last, a changed answer is an error."""
-    frame, owner = owners.frame, owners.of_record[record]
+    """Which entries are in their owner's last answer. Without `keep_last`, a changed answer is an error."""
+    table, frame, owner = owners.table, owners.table.frame, owners.of_record[record]
     kept = np.ones(len(record), np.bool_)
     by_pair = np.lexsort((option, owner))
     again = (np.diff(owner[by_pair]) == 0) & (np.diff(option[by_pair]) == 0)
@@ -48,10 +45,10 @@ def _in_last_answer(owners: Owners, option: Ints, value: Floats, record: Ints) -
         own = order[first:stop]
         answers = list(zip(option[own].tolist(), value[own].tolist(), strict=True))
         start = _last_start(answers, record[own].tolist())
-        if not frame.context.request.keep_last and not set(answers[:start]) <= set(answers[start:]):
+        if not table.keys.get("keep_last") and not set(answers[:start]) <= set(answers[start:]):
             both = f"{frame.where(record[own[0]])} and again from {frame.where(record[own[start]])}"
             cause = f"{owners.roster.names[owner[own[0]]]!r} answers from {both}"
-            raise frame.question(cause, _KEEP_LAST, record=record[own[start]])
+            table.fail(cause, KEEP_LAST, record=record[own[start]])
         kept[own[:start]] = False
     return kept
 

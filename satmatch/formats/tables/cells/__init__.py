@@ -1,1 +1,1 @@
-"""Stage 1: from files to grids of text with a header. Nothing here knows who ranks whom."""
+"""From files to frames of text. Proposing a plan and building from one share this layer."""

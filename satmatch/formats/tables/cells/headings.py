@@ -36,22 +36,29 @@ COST = _set(
     "cost costs price prices fee fees penalty penalties distance distances km mile miles minutes duration "
     "travel commute"
 )
+TICKS = _set("tick check select available availability free")
+FEWEST = _set("lower min minimum minimal least fewest")
+ABOUT_A_PERSON = _set("age year years class semester total sum average mean count cgpa experience")
+ABOUT_A_PLACE = _set("room floor level credits difficulty hours weeks period day term zone")
 ORDINALS = frozenset(ORDINAL_WORDS) | _set("st nd rd th")
 
 _NAME = _set("name id code title person people agent roommate group team member identifier")
 _LOWER = _set("lower min minimum")
 _COUPLE = _set("couple coupled partner spouse")
 _CHOICE = _set("choice preference pref wish pick ranking list")
+_ACTIVITY = _set("activity activities workshop workshops elective electives roommate")
 _TOP = _set("top preferred favourite favorite main primary")
 _BACKUP = _set("backup back reserve fallback alternative alternate")
 _EXTRA = _set(
     "timestamp time date email mail username comment remark note reason why motivation phone submitted"
 )
 _UNWANTED = _set(
-    "avoid not dont never least veto exclude excluded dislike assigned allocated result previous current"
+    "avoid not dont never least veto exclude excluded dislike "
+    "assigned allocated already cannot cant preassigned result previous current"
 )
 _FILLER = _set(
-    "your full the of what is enter please number no nr with total available overall master bound recipient"
+    "your full the of what is enter please number no nr n num with total available "
+    "overall master bound recipient"
 )
 # The columns that Qualtrics adds to every export, without their spaces.
 _QUALTRICS = _set(
@@ -193,6 +200,15 @@ def choice_number(heading: str) -> int | None:
 
 def says_choice(heading: str) -> bool:
     return role(heading) in (None, "value") and bool(words(heading) & _CHOICE or ordinal(heading))
+
+
+def says_wish(heading: str) -> bool:
+    """Whether a heading is evidence that its cells name places."""
+    return (
+        says_choice(heading)
+        or says_backup(heading)
+        or bool(words(heading) & (PLACES | LECTURERS | _ACTIVITY | RANK | _TOP))
+    )
 
 
 def says_no_wish(heading: str) -> bool:

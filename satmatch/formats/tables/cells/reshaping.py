@@ -1,72 +1,29 @@
 """Sheets whose cells are not yet one value each, or whose rows are not yet one record each."""
 
 import re
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from satmatch.errors import InputError
-from satmatch.formats.names import folded
-from satmatch.formats.numbers import number
-from satmatch.formats.sheets import Sheet, column_letters, sheet_of
+from satmatch.formats.sheets import Sheet, sheet_of
 from satmatch.formats.tables.cells import headings
 from satmatch.formats.tables.cells.frames import Frame
 
-_GLANCE = 200  # rows
-_MARKS = {":": "a colon", "->": "an arrow", " ": "a space"}  # between a name and its list
+MARKS = {"colon": ":", "arrow": "->", "first-space": " "}  # between a name and its list
+SPLITS = (*MARKS, "spaces", "gaps")
 _TOKEN = re.compile(r'"([^"]*)"|\(([^()]*)\)|([^\s:]+(?::\S+)*)')  # a quoted name, a tie, or a word
 
 
-def separated(sheet: Sheet, others: Iterable[Sheet], is_left: bool) -> tuple[Sheet, str | None]:
-    """The sheet with its lines split where spaces or a colon separate columns, and a remark if they do."""
-    lines = [row[0].strip() for row in sheet.rows[:_GLANCE] if not row[0].startswith("#")]
-    if len(sheet.rows[0]) > 1:
-        mark = next((mark for mark in _MARKS if _follows_names(mark, sheet, lines)), None)
-        if mark is None:
-            return sheet, None
-        rows: Iterable[list[str]] = ([*row[0].strip().partition(mark)[::2], *row[1:]] for row in sheet.rows)
-        how = f"{_MARKS[mark]} follows each name"
-    elif 2 * sum(len(line.split()) > 1 for line in lines) > len(lines) and (
-        is_left or not _named_in(others, lines)
-    ):
-        aligned = _is_aligned(lines)
-        rows = (_split(row[0], aligned) for row in sheet.rows)
-        how = "spaces separate the columns"
+def split_lines(sheet: Sheet, how: str) -> Sheet:
+    """With each row's first cell split at one of `MARKS`, at all spaces, or at gaps of several spaces."""
+    if how in MARKS:
+        rows = [[*row[0].strip().partition(MARKS[how])[::2], *row[1:]] for row in sheet.rows]
     else:
-        return sheet, None
+        rows = [[*_split(row[0], how == "gaps"), *filter(None, row[1:])] for row in sheet.rows]
     split = sheet_of(sheet.file, sheet.title, rows)
-    if not split.rows:
-        return sheet, None
-    return replace(sheet, rows=split.rows, numbers=[sheet.numbers[at - 1] for at in split.numbers]), how
-
-
-def _follows_names(mark: str, sheet: Sheet, firsts: Sequence[str]) -> bool:
-    """As in `Ana: North, South`, where what follows the mark is in other rows' lists but not its own."""
-    rows = [row for row in sheet.rows[:_GLANCE] if mark in row[0].strip()]
-    if 5 * len(rows) < 4 * len(firsts):
-        return False
-    names, tails = ([folded(row[0].strip().partition(mark)[part]) for row in rows] for part in (0, 2))
-    lists = [set(map(folded, row[1:])) for row in rows]
-    if len(set(names)) < len(names) or any(
-        tail and tail in own for tail, own in zip(tails, lists, strict=True)
-    ):
-        return False
-    distinct = set(tails) - {""}
-    return 2 * len(distinct & set().union(*lists)) >= len(distinct) > 0
-
-
-def _named_in(others: Iterable[Sheet], lines: Sequence[str]) -> bool:
-    """Whether whole lines occur in another table, which makes them names with spaces in them."""
-    text = " ".join(folded(cell) for sheet in others for row in sheet.rows[: 10 * _GLANCE] for cell in row)
-    return any(folded(line) in text for line in lines if len(line.split()) > 1)
-
-
-def _is_aligned(lines: Sequence[str]) -> bool:
-    """Whether wide gaps separate every line's columns, so that a single space is part of a name."""
-    cells = [re.split(r"\s{2,}", line) for line in lines]
-    starts = [[found.start() for found in re.finditer(r"(?<=\s\s)\S", line)] for line in lines]
-    longest = max(starts, key=len)
-    return all(len(row) > 1 for row in cells) and all(own == longest[: len(own)] for own in starts)
+    numbers = [sheet.numbers[at - 1] for at in split.numbers]
+    return replace(sheet, rows=split.rows, numbers=numbers) if numbers else sheet
 
 
 def _split(line: str, aligned: bool) -> list[str]:
@@ -76,50 +33,6 @@ def _split(line: str, aligned: bool) -> list[str]:
         return [cell.removesuffix(":") for cell in re.split(r"\s{2,}", line.strip())]
     tokens = (token for token in _TOKEN.findall(line) if token[-1] not in (">", "->"))
     return [quoted or ";".join(tie.split()) or word for quoted, tie, word in tokens]
-
-
-def lacks_names(frame: Frame) -> bool:
-    """Whether every row orders the same words, and two rows begin alike, so that the first is no name."""
-    rows = [
-        list(filter(None, map(folded, frame.record(at)))) for at in range(min(len(frame.records), _GLANCE))
-    ]
-    are_orders = all(len(row) == len(set(row)) > 1 and set(row) == set(rows[0]) for row in rows)
-    return are_orders and len({row[0] for row in rows}) < len(rows) and not any(frame.numeric)
-
-
-def numbered(frame: Frame, said: Set[str]) -> Frame:
-    """With a field that numbers the rows. Bare ranks or scores get their columns numbered too."""
-    sheet, first, records = frame.sheet, frame.first_record, list(frame.records)
-    if said & {"columns", "long"}:
-        raise frame.error("a table with no names must have a row for each list")
-    over_numbers = all(frame.numeric) and all(number(cell) is None for cell in first)
-    has_header = "header" in said or ("no-header" not in said and (headings.is_header(first) or over_numbers))
-    if not has_header and said & {"ranks", "scores"}:
-        counts = {at: str(count) for count, at in enumerate(frame.fields, 1)}
-        header = [counts.get(at, "") for at in range(len(sheet.rows[0]))]
-        sheet = replace(
-            sheet, rows=[header, *sheet.rows], numbers=[sheet.numbers[records[0]], *sheet.numbers]
-        )
-        records, has_header = [0, *(at + 1 for at in records)], True
-    names = {at: str(count) for count, at in enumerate(records[has_header:], _first_number(frame, said))}
-    added = len(sheet.rows[0])  # last in the sheet, so that the other columns keep their letters
-    sheet = replace(sheet, rows=[[*row, names.get(at, "(row)")] for at, row in enumerate(sheet.rows)])
-    return Frame(
-        sheet,
-        frame.part,
-        frame.context,
-        records,
-        [added, *frame.fields],
-        has_header=has_header,
-        is_numbered=True,
-        roles_by_letter={column_letters(added): "name"},
-    )
-
-
-def _first_number(frame: Frame, said: Set[str]) -> int:
-    """0 if two tables list each other's rows, and this one's lists count from 0."""
-    lists_rows = "choices" in said and frame.context.request.right is not None
-    return 0 if lists_rows and any("0" in frame.keys(at) for at in range(frame.width)) else 1
 
 
 @dataclass(frozen=True)

@@ -32,15 +32,11 @@ def _says_capacity(cell: str) -> bool:
     return headings.role(cell) == "capacity" and cell.casefold() != "max"  # Max is also a person
 
 
-def _with_rows(sheet: Sheet, kept: Sequence[int]) -> Sheet:
-    return replace(sheet, rows=[sheet.rows[at] for at in kept], numbers=[sheet.numbers[at] for at in kept])
-
-
 def _with_columns(sheet: Sheet, kept: range) -> Sheet:
     """The other columns are emptied, so that these keep their letters."""
     rows = [[cell if at in kept else "" for at, cell in enumerate(row)] for row in sheet.rows]
     filled = [at for at, row in enumerate(rows) if any(map(str.strip, row))]
-    return _with_rows(replace(sheet, rows=rows), filled)
+    return replace(sheet, rows=rows).only(filled)
 
 
 def _beside(frame: Frame) -> TwoTables | None:
@@ -63,7 +59,7 @@ def _below(frame: Frame) -> TwoTables | None:
     start = next((at for at in after_gaps if _heads_places(sheet.rows[at])), None)
     if start is None:
         return None
-    people, places = (_with_rows(sheet, kept) for kept in (range(start), range(start, len(numbers))))
+    people, places = (sheet.only(kept) for kept in (range(start), range(start, len(numbers))))
     return TwoTables(people, places, f"the places are a second table, from row {numbers[start]}")
 
 
@@ -71,21 +67,20 @@ def _in_a_row(frame: Frame) -> TwoTables | None:
     sheet, body = frame.sheet, frame.records[1:]
     if len(body) < 2 or (any(map(headings.says_choice, frame.headings[1:])) and not any(frame.asked)):
         return None
-    # Not `frame.roles`, which would be cached before the user's own are given.
-    labels = [at for at, text in enumerate(frame.headings) if at == 0 or headings.role(text) == "name"]
+    roles = [
+        None if asked else headings.role(text)
+        for asked, text in zip(frame.asked, frame.headings, strict=True)
+    ]
+    labels = [at for at, role in enumerate(roles) if at == 0 or role == "name"]
     for row in (*body[:_EDGE], *body[-_EDGE:]):
         cells = [sheet.rows[row][at].strip() for at in frame.fields]
         seats = [at for at, cell in enumerate(cells) if number(cell) is not None]
         if len(seats) < 2 or not any(_says_capacity(cells[at]) for at in labels):
             continue
-        names = [
-            asked.option if asked else text for asked, text in zip(frame.asked, frame.headings, strict=True)
-        ]
-        options = {*seats, *filter(frame.has_numbers, frame.having(None))} - set(
-            frame.having("extra", "name")
-        )
-        rows = [["Place", "Capacity"], *([names[at], cells[at]] for at in sorted(options))]
+        plain = [at for at, role in enumerate(roles) if role is None and frame.has_numbers(at)]
+        options = [at for at in sorted({*seats, *plain}) if roles[at] not in ("extra", "name")]
+        rows = [["Place", "Capacity"], *([frame.label(at), cells[at]] for at in options)]
         places = replace(sheet, rows=rows, numbers=[sheet.numbers[row]] * len(rows))
-        people = _with_rows(sheet, [at for at in range(len(sheet.rows)) if at != row])
+        people = sheet.only([at for at in range(len(sheet.rows)) if at != row])
         return TwoTables(people, places, f"row {sheet.numbers[row]} holds the places' capacities")
     return None

@@ -1,8 +1,7 @@
 """Which rows of a sheet are the table: not its title, comments, repeated headers or footer."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Sequence, Set
 
 from satmatch.formats.names import folded
 from satmatch.formats.numbers import number
@@ -11,33 +10,52 @@ from satmatch.formats.tables.cells import headings
 
 _MAX_TITLE_ROWS = 10
 _SAMPLE = 20
+_GLANCE = 200  # rows
 _TOTALS = ("total", "totals", "sum", "grand total", "average", "avg", "mean", "median", "count", "demand")
 _COMMENT = re.compile(r"\s*(?:#+|//)(?!\s*\d+\s*$|N/A|[A-Z/0]+[!?])")  # not an id, or a spreadsheet's error
 _ASIDE = re.compile(r"\s*(?:(?:;+|%+|--+) +\w|e\.g\. |example: )", re.IGNORECASE)
 _RULE = re.compile(r"\s*:?(?:-{3,}|={3,}):?\s*")
-_QUALTRICS_TRIALS = frozenset({"survey preview", "survey test", "spam"})
+# Qualtrics's types of response that are no answers, as labels and as numbers.
+_TRIALS = frozenset(
+    {"survey preview", "survey test", "survey preview spam", "offline survey preview", "1", "2", "9", "17"}
+)
+_SPAM = frozenset({"spam", "imported spam", "8", "12"})
 
 
-def table_rows(sheet: Sheet) -> tuple[Sheet, list[int]]:
+def table_rows(sheet: Sheet, known_headings: Set[str] = frozenset()) -> tuple[Sheet, list[int]]:
     """The sheet, with a header of two rows joined into one, and the rows of its table."""
-    kept = _without_comments(sheet.rows)
-    kept = [at for at in kept if sheet.rows[at][0][:1].isdigit() or not _is_aside(sheet.rows[at])] or kept
-    start = kept[:200]
-    top = _top(
-        replace(sheet, rows=[sheet.rows[at] for at in start], numbers=[sheet.numbers[at] for at in start])
-    )
-    records = _without_qualtrics_rows(sheet.rows, kept[top:])
-    if joined := _joined_header([sheet.rows[at] for at in records[:_SAMPLE]]):
-        first, second = records[:2]
-        rows = [*sheet.rows[:first], joined, *sheet.rows[first + 1 : second], *sheet.rows[second + 1 :]]
-        sheet = replace(sheet, rows=rows, numbers=[*sheet.numbers[:second], *sheet.numbers[second + 1 :]])
-        records = [first, *(at - 1 for at in records[2:])]
-    header = sheet.rows[records[0]]
+    rows, kept = sheet.rows, _without_comments(sheet.rows)
+    kept = [at for at in kept if rows[at][0][:1].isdigit() or not _is_aside(rows[at])] or kept
+    top = _top(sheet.only(kept[:_GLANCE]))
+    found, records = _with_one_header(sheet, _without_qualtrics_headers(rows, kept[top:]))
+
+    def known_in(row: list[str]) -> int:
+        questions = [each.question for each in headings.form_headings(row) if each]
+        return len(known_headings & set(map(folded, (*row, *questions))))
+
+    if (count := known_in(found.rows[records[0]])) < len(known_headings):
+        best = max(range(min(len(rows), _GLANCE)), key=lambda at: known_in(rows[at]))
+        if known_in(rows[best]) > count:
+            found, records = sheet, [best, *(at for at in kept if at > best and not _is_json(rows[at]))]
+    header = found.rows[records[0]]
+    if (status := _status_column(header)) is not None:
+        records = [at for at in records if folded(found.rows[at][status]) not in _TRIALS | _SPAM]
     if headings.is_header(header):
-        records = [records[0], *(at for at in records[1:] if sheet.rows[at] != header)]
-    while len(records) > 2 and _is_footer(sheet, records[-1]):
+        records = [records[0], *(at for at in records[1:] if found.rows[at] != header)]
+    while len(records) > 2 and _is_footer(found, records[-1]):
         records.pop()
-    return sheet, records
+    return found, records
+
+
+def spam_rows(rows: Sequence[list[str]], header: int, among: Sequence[int]) -> list[int]:
+    """The rows that Qualtrics marked as spam, which may yet be real people's."""
+    status = _status_column(rows[header])
+    return [] if status is None else [at for at in among if folded(rows[at][status]) in _SPAM]
+
+
+def _status_column(header: list[str]) -> int | None:
+    columns = (at for at, cell in enumerate(header[:5]) if folded(cell) in ("response type", "status"))
+    return next(columns, None) if headings.is_qualtrics(header) else None
 
 
 def _filled(row: Sequence[str]) -> list[str]:
@@ -69,24 +87,27 @@ def _without_comments(rows: Sequence[list[str]]) -> list[int]:
     return [at for at in range(len(rows)) if at not in marked]
 
 
-def _without_qualtrics_rows(rows: Sequence[list[str]], records: list[int]) -> list[int]:
+def _is_json(row: Sequence[str]) -> bool:
+    return row[0].startswith(('{"ImportId"', "{'ImportId'"))
+
+
+def _without_qualtrics_headers(rows: Sequence[list[str]], records: list[int]) -> list[int]:
     """Qualtrics heads a table with codes, then the questions, then JSON. Only the questions are kept."""
-    first, second, third = [*(rows[at] for at in records[:3]), [], []][:3]
+    first, second, third = [*(_filled(rows[at]) for at in records[:3]), [""], [""]][:3]
+    if _is_json(third):
+        return [records[1], *records[3:]]
+    if _is_json(second):
+        return [records[0], *records[2:]]
+    has_codes = headings.is_qualtrics(second) and second != first and len(first) >= len(second)
+    return records[has_codes:]
 
-    def is_json(row: list[str]) -> bool:
-        return any(cell.startswith(('{"ImportId"', "{'ImportId'")) for cell in row)
 
-    if is_json(third):
-        records = [records[1], *records[3:]]
-    elif is_json(second):
-        records = [records[0], *records[2:]]
-    elif headings.is_qualtrics(second) and second != first and len(_filled(first)) >= len(_filled(second)):
-        records = records[1:]
-    header = list(map(folded, rows[records[0]]))
-    if "response type" in header and headings.is_qualtrics(header):
-        status = header.index("response type")
-        return [at for at in records if folded(rows[at][status]) not in _QUALTRICS_TRIALS]
-    return records
+def _with_one_header(sheet: Sheet, records: list[int]) -> tuple[Sheet, list[int]]:
+    if (joined := _joined_header([sheet.rows[at] for at in records[:_SAMPLE]])) is None:
+        return sheet, records
+    sheet = sheet.only([at for at in range(len(sheet.rows)) if at != records[1]])
+    sheet.rows[records[0]] = joined
+    return sheet, [records[0], *(at - 1 for at in records[2:])]
 
 
 def _joined_header(rows: Sequence[list[str]]) -> list[str] | None:

@@ -48,8 +48,8 @@ class Legend(dict[str, float]):
     def has_number(self, cell: str) -> bool:
         return bool(np.isfinite(self[cell]))
 
-    def refuse(self, word: str) -> None:
-        self._refused.add(_plain(word))
+    def refuse(self, words: Sequence[str]) -> None:
+        self._refused.update(map(_plain, words))
         self.clear()
 
     def __missing__(self, cell: str) -> float:

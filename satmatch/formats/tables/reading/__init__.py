@@ -1,1 +1,1 @@
-"""Stage 2: what each column is. Every guess is made here, and recorded with its evidence in a `Reading`."""
+"""Proposing a plan: every guess about a table is made here, and every doubt is raised here."""

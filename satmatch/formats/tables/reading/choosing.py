@@ -3,17 +3,19 @@
 from collections.abc import Sequence, Set
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 
 from satmatch.formats.numbers import number
 from satmatch.formats.tables.cells import headings
-from satmatch.formats.tables.cells.frames import Frame, key_of
-from satmatch.formats.tables.questions import Remedy
+from satmatch.formats.tables.cells.frames import key_of
+from satmatch.formats.tables.questions import Question, Remedy
+from satmatch.formats.tables.reading.attributes import ask_which_column
 from satmatch.formats.tables.reading.candidates import layouts_of
 from satmatch.formats.tables.reading.evidence import numbers_the_columns
 from satmatch.formats.tables.reading.layouts import Layout
+from satmatch.formats.tables.reading.views import View
 
 # Agreement runs from 0 to 1 for each pair of name sets. One doubt outweighs a close call.
 _DOUBT, _CLOSE = 0.3, 0.25
@@ -27,6 +29,7 @@ _PHRASES = {
     "header": "it begins with headings",
     "no-header": "it has no headings",
 }
+_WAYS, _CELLS = {"rows", "columns", "long"}, {"choices", "ranks", "scores"}
 
 
 @dataclass(frozen=True)
@@ -40,20 +43,20 @@ class Fit:
         return self.agreement - self.unknown - _DOUBT * sum(layout.doubt for layout in self.layouts)
 
 
-def candidates(frame: Frame, side: str, said: Set[str]) -> list[Layout]:
-    found = [layout for layout in layouts_of(frame, side, said) if len(layout.frame)]
+def candidates(view: View, side: str, said: Set[str]) -> list[Layout]:
+    found = [layout for layout in layouts_of(view, side, said) if len(layout.view)]
     if found:
         return found
     if said:
-        raise frame.error(f"this table cannot be read as {','.join(sorted(said))}")
-    if frame.sample(0) and not headings.says_choice(frame.headings[0]):
-        remedies = [Remedy("if that column holds the names", frame.giving("name", 0))]
+        raise view.error(f"this table cannot be read as {','.join(sorted(said))}")
+    if view.sample(0) and not headings.says_choice(view.headings[0]):
+        remedies = [Remedy("if that column holds the names", view.giving("name", 0))]
     else:
         remedies = (
-            [Remedy("to number the rows instead", frame.saying("no-names"))] if side != "lecturers" else []
+            [Remedy("to number the rows instead", view.saying("no-names"))] if side != "lecturers" else []
         )
-    cause = "this table has no rows of names and preferences"
-    raise frame.question(cause, *remedies[: frame.width > 1 and len(frame) > 0])
+    error = view.error("this table has no rows of names and preferences")
+    raise Question(error.cause, error.file, error.place, remedies[: view.width > 1 and len(view) > 0])
 
 
 def choose_both(
@@ -88,9 +91,9 @@ def choose_alone(layouts: Sequence[Layout], roommates: bool | None) -> tuple[Lay
     """For a lone table: its layout, and whether its people rank each other, unless that is given."""
     (best,) = _best([_fit_alone(layout, roommates) for layout in layouts])
     if roommates is None and (roommates := _ranks_own_side(best)) is None:
-        best.frame.ask(
+        best.view.ask(
             "the numbers in the lists could be people or places",
-            Remedy("if people rank each other", best.frame.saying("roommates")),
+            Remedy("if people rank each other", best.view.saying("roommates")),
             Remedy("if they rank places; --capacities N gives each N seats", {"capacities": "1"}),
         )
     return best, bool(roommates)
@@ -121,7 +124,7 @@ def _ranks_own_side(layout: Layout) -> bool | None:
 
 
 def _self_choices(layout: Layout) -> int:
-    owners, columns = list(map(key_of, layout.owner_cells)), layout.frame.columns
+    owners, columns = list(map(key_of, layout.owner_cells)), layout.view.columns
     if layout.kind == "grid":  # a form has a column for everyone, so only an answer on the diagonal counts
         fields = {key_of(layout.option_of(at)): at for at in layout.fields}
         return sum(
@@ -150,17 +153,22 @@ def _fit(layout: Layout, known: frozenset[str]) -> Fit:
 
 def _misplaced_headings(layout: Layout, known: Set[str]) -> float:
     """1 if the header is more likely someone's list, since it names options and has no heading's words."""
-    frame = layout.frame
-    if layout.kind == "grid" or not frame.has_header or headings.is_header(frame.headings):
-        return 0
-    numbers = [headings.choice_number(frame.headings[at]) for at in layout.fields]
+    view = layout.view
     if (
-        numbers == list(range(1, len(numbers) + 1))
-        and not frame.headings[layout.name[0]].isdigit()
-        and frame.numeric[layout.name[0]]
+        layout.kind == "grid"
+        or not view.has_header
+        or headings.is_header(view.headings)
+        or view.lists_the_places
     ):
         return 0
-    return float(any(key_of(heading) in known for heading in frame.headings[1:]))
+    numbers = [headings.choice_number(view.headings[at]) for at in layout.fields]
+    if (
+        numbers == list(range(1, len(numbers) + 1))
+        and not view.headings[layout.name[0]].isdigit()
+        and view.numeric[layout.name[0]]
+    ):
+        return 0
+    return float(any(key_of(heading) in known for heading in view.headings[1:]))
 
 
 def _overlap(one: Set[str], other: Set[str]) -> float:
@@ -173,30 +181,21 @@ def _best(fits: list[Fit]) -> tuple[Layout, ...]:
     best, *others = sorted(fits, key=lambda fit: -fit.score)
     if best.unknown >= 0.5:  # nothing fits, and the first unknown name will say more than a question
         return best.layouts
-    close = [fit for fit in others if fit.score > best.score - _CLOSE and fit.unknown <= best.unknown]
-    rivals = [
-        (one, other)
-        for fit in close
-        for one, other in zip(best.layouts, fit.layouts, strict=True)
-        if one.words != other.words or one.value != other.value or _are_swapped(one, other)
-    ]
-    rivals += [
-        (one, fit.layouts[side])
-        for side, one in enumerate(best.layouts)
-        if _header_could_be_a_list(one)
-        for fit in others
-        if fit.layouts[side].words ^ one.words == {"header", "no-header"}
-    ]
-    rivals += [
-        (one, fit.layouts[side])
-        for side, one in enumerate(best.layouts)
-        if _could_be_a_grid(one)
-        for fit in others
-        if fit.layouts[side].kind == "grid" and fit.layouts[side].frame is one.frame
-    ]
-    if rivals:
-        _ask_which(*rivals[0])
+    for side, one in enumerate(best.layouts):
+        is_close = (fit.score > best.score - _CLOSE and fit.unknown <= best.unknown for fit in others)
+        layouts = [fit.layouts[side] for fit in others]
+        rivals = [other for other in compress(layouts, is_close) if _differ(one, other)]
+        if _header_could_be_a_list(one):
+            rivals += [other for other in layouts if other.words ^ one.words == {"header", "no-header"}]
+        if _could_be_a_grid(one):
+            rivals += [other for other in layouts if other.kind == "grid" and other.view is one.view]
+        if rivals:
+            _ask_which(one, rivals)
     return best.layouts
+
+
+def _differ(one: Layout, other: Layout) -> bool:
+    return one.words != other.words or one.value != other.value or _are_swapped(one, other)
 
 
 def _are_swapped(one: Layout, other: Layout) -> bool:
@@ -207,52 +206,50 @@ def _are_swapped(one: Layout, other: Layout) -> bool:
 
 def _could_be_a_grid(layout: Layout) -> bool:
     """Whether choices under 1, 2, 3 hold those same numbers, so that they could be the ranks of 1, 2, 3."""
-    labels = {layout.frame.headings[at] for at in layout.fields}
+    labels = {layout.view.headings[at] for at in layout.fields}
     is_numbered = layout.kind == "choices" and len(labels) > 1 and all(map(str.isdigit, labels))
     if not is_numbered or layout.options(None) != labels:
         return False
-    values = layout.frame.numbers(layout.fields)
+    values = layout.view.numbers(layout.fields)
     return bool((np.nan_to_num(values).max(axis=1) <= np.isfinite(values).sum(axis=1)).all())
 
 
 def _header_could_be_a_list(layout: Layout) -> bool:
     """Whether nothing tells the header from the rows under it, but that its names are unknown."""
-    frame = layout.frame
-    if layout.kind == "grid" or not frame.has_header or not layout.fields:
+    view = layout.view
+    if layout.kind == "grid" or not view.has_header or not layout.fields:
         return False
-    numbers = [headings.choice_number(frame.headings[at]) for at in layout.fields]
+    numbers = [headings.choice_number(view.headings[at]) for at in layout.fields]
     if any(numbers == list(range(first, first + len(numbers))) for first in (0, 1)):
         return False
-    if not frame.transposed and numbers_the_columns(frame):
+    if not view.transposed and numbers_the_columns(view):
         return False
-    labels = [frame.headings[at] for at in layout.fields]
+    labels = [view.headings[at] for at in layout.fields]
     stem = labels[0][:-1]
     is_lettered = len(labels) > 1 and labels == [stem + chr(ord("A") + n) for n in range(len(labels))]
-    if is_lettered and not any(cell.startswith(stem) for cell in frame.sample(layout.fields[0])):
+    if is_lettered and not any(cell.startswith(stem) for cell in view.sample(layout.fields[0])):
         return False
-    return not any(map(headings.role, frame.headings[1:])) and not any(
-        frame.numeric[at] and frame.sample(at) and number(heading) is None
-        for at, heading in enumerate(frame.headings)
+    return not any(map(headings.role, view.headings[1:])) and not any(
+        view.numeric[at] and view.sample(at) and number(heading) is None
+        for at, heading in enumerate(view.headings)
         if heading
     )
 
 
-def _ask_which(one: Layout, other: Layout) -> None:
-    frame = one.frame
-    if one.words == other.words and _are_swapped(one, other):
+def _ask_which(one: Layout, rivals: Sequence[Layout]) -> None:
+    """Offers the words that tell each rival from the best layout, or else the columns that do."""
+    view, other = one.view, rivals[0]
+    differences = [one.words ^ rival.words for rival in rivals]
+    words = {word for each in differences for word in each & _WAYS or each & _CELLS or each}
+    if words:
         remedies = [
-            Remedy("if those are who rank", frame.giving("name", *each.name)) for each in (other, one)
+            Remedy(f"if {phrase}", view.saying(word)) for word, phrase in _PHRASES.items() if word in words
         ]
-        frame.ask("either column of names could rank the other", *remedies)
-        return
-    if one.words == other.words and one.value is not None and other.value is not None:
-        first, second = (frame.headings[at] for at in (one.value, other.value))
-        remedies = [Remedy("if it is that one", frame.giving("value", at)) for at in (one.value, other.value)]
-        frame.ask(f"{first!r} and {second!r} could both hold the preferences", *remedies)
-        return
-    differing = one.words ^ other.words
-    words = differing & {"rows", "columns", "long"} or differing & {"choices", "ranks", "scores"} or differing
-    remedies = [
-        Remedy(f"if {phrase}", frame.saying(word)) for word, phrase in _PHRASES.items() if word in words
-    ]
-    frame.ask("this table can be read in more than one way", *remedies)
+        view.ask("this table can be read in more than one way", *remedies)
+    elif _are_swapped(one, other):
+        remedies = [Remedy("if those are who rank", view.giving("name", *each.name)) for each in (other, one)]
+        view.ask("either column of names could rank the other", *remedies)
+    else:
+        ask_which_column(
+            view, sorted({each.value for each in (one, *rivals) if each.value is not None}), "value"
+        )

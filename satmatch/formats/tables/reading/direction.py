@@ -1,17 +1,15 @@
 """Whether a table's numbers are ranks or scores, by its words and by the numbers themselves."""
 
 import re
-from collections.abc import Set
 from typing import NamedTuple
 
 import numpy as np
 
 from satmatch.arrays import offsets_of, positions_in
-from satmatch.formats.names import folded
 from satmatch.formats.numbers import ordinal
 from satmatch.formats.tables.cells import headings
 from satmatch.formats.tables.cells.values import Entries
-from satmatch.formats.tables.reading.table import ReadTable
+from satmatch.formats.tables.reading.draft import Draft
 
 _GOOD = r"(?:best|better|most|highest|top|first|1st|favou?rite)"
 _BAD = r"(?:worst|worse|least|lowest|last)"
@@ -37,26 +35,25 @@ class Direction(NamedTuple):
     evidence: str
 
 
-BY_SCALE = Direction("ranks", "the cells are the words of --scale")
-
-
-def direction_of(table: ReadTable, entries: Entries, options: int, said: Set[str]) -> Direction | None:
+def direction_of(draft: Draft, entries: Entries, options: int) -> Direction | None:
     """None if nothing settles it, or if two signs disagree."""
-    frame, fields = table.frame, table.fields("option", "value")
-    samples = [cell for at in fields[:20] for cell in frame.sample(at)]
-    if any(folded(cell) in frame.context.legend.scale for cell in samples):
-        return BY_SCALE
-    for cells in said & {"ranks", "scores"}:
-        return Direction(cells, f"given by --{frame.side}-as")
-    if any(map(ordinal, samples)):
+    view, fields = draft.view, draft.fields("option", "value")
+    if view.uses_scale(fields):
+        return Direction("ranks", "the cells are the words of --scale")
+    for cells in view.said & {"ranks", "scores"}:
+        return Direction(cells, f"given by --{view.side}-as")
+    if any(ordinal(cell) for at in fields[:20] for cell in view.sample(at)):
         return Direction("ranks", 'the cells are ordinals, such as "1st"')
-    is_long = table.reading.shape == "long"
-    asked = None if is_long else frame.asked[fields[0]]
-    label = asked.question if asked else frame.first_record[fields[0] if is_long else 0]
+    is_long = draft.shape == "long"
+    asked = None if is_long else view.asked[fields[0]]
+    label = asked.question if asked else view.first_record[fields[0] if is_long else 0]
     if not asked and not is_long and len(fields) > 1:  # as in rank_North, rank_South
-        shared = frozenset.intersection(*(headings.words(frame.headings[at]) for at in fields))
+        shared = frozenset.intersection(*(headings.words(view.headings[at]) for at in fields))
         label = " ".join([label, *sorted(shared & (headings.RANK | headings.SCORE))])
-    notes = " / ".join(frame.surrounding_text)[:_MAX_TEXT]
+    rows, own = view.sheet.rows, view.fields if view.transposed else view.records
+    notes = " / ".join(" ".join(filter(str.strip, row)) for row in (*rows[: own[0]], *rows[own[-1] + 1 :]))[
+        :_MAX_TEXT
+    ]
     text = f"{label[:_MAX_TEXT]} / {notes}"
     legends = {cells for cells, legend in _LEGENDS.items() if legend.search(text)}
     if cells_by_label := _by_label(label, is_long, entries, options):

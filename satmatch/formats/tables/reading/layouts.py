@@ -8,10 +8,11 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from satmatch.formats.numbers import NO_ANSWER
-from satmatch.formats.tables.cells.frames import Frame, key_of
-from satmatch.formats.tables.reading.table import joined_cells
+from satmatch.formats.tables.cells import headings
+from satmatch.formats.tables.cells.frames import key_of
+from satmatch.formats.tables.cells.names_in_cells import names_in, split_at
+from satmatch.formats.tables.reading.views import View
 
-_SEPARATORS = re.compile(r"[;,|/=>\n]")  # between several names in one cell
 _GLANCE = 500  # cells
 
 
@@ -31,7 +32,7 @@ class Layout:
     """
 
     kind: str
-    frame: Frame
+    view: View
     name: tuple[int, ...]  # two fields for a first name and a last name
     fields: Sequence[int]
     value: int | None = None
@@ -48,50 +49,59 @@ class Layout:
 
     @cached_property
     def owner_cells(self) -> Sequence[str]:
-        return joined_cells(self.frame, self.name)
+        return self.view.joined(self.name)
 
     @cached_property
     def owners(self) -> frozenset[str]:
         if len(self.name) == 1:
-            return self.frame.keys(self.name[0])
+            return self.view.keys(self.name[0])
         return frozenset(map(key_of, self.owner_cells)) - {""}
 
     @property
     def repeats(self) -> float:
         """The share of records whose owner is blank or has an earlier record."""
-        return 1 - len(self.owners) / max(len(self.frame), 1)
+        return 1 - len(self.owners) / max(len(self.view), 1)
 
     @property
     def words(self) -> frozenset[str]:
         """The words of --left-as that agree with this layout."""
-        way = "long" if self.kind == "long" else "columns" if self.frame.transposed else "rows"
+        way = "long" if self.kind == "long" else "columns" if self.view.transposed else "rows"
         cells = ["choices"] if self.kind != "grid" and self.value is None else ["ranks", "scores"]
-        return frozenset([way, *cells, "header" if self.frame.has_header else "no-header"])
+        return frozenset([way, *cells, "header" if self.view.has_header else "no-header"])
+
+    @property
+    def is_headed_as_lists(self) -> bool:
+        """Whether the user or a heading says that these fields are choices or ranks."""
+        view = self.view
+        is_said = "choices" in view.said or any(view.given_roles[at] for at in self.fields)
+        return is_said or any(
+            headings.words(view.headings[at]) & headings.RANK or headings.says_choice(view.headings[at])
+            for at in self.fields
+        )
 
     def option_of(self, at: int, known: Set[str] | None = None) -> str:
         """The option that a grid's field is for: the first spelling in its heading that is a known name."""
-        asked, heading = self.frame.asked[at], self.frame.headings[at]
-        plain = asked.option if asked else heading
+        plain, heading = self.view.label(at), self.view.headings[at]
         if not known or key_of(plain) in known:
             return plain
-        shorter = _shortened(plain) if self.frame.numeric[at] or at in self.fields else ()
+        shorter = _shortened(plain) if self.view.numeric[at] or at in self.fields else ()
         return next((text for text in (heading, *shorter) if key_of(text) in known), plain)
 
     def holds(self, at: int, known: Set[str]) -> bool:
         """Whether a field's first cells are mostly known names."""
-        cells = self.frame.sample(at) or filter(str.strip, self.frame.columns[at][:_GLANCE])
+        cells = self.view.sample(at) or filter(str.strip, self.view.columns[at][:_GLANCE])
         names = self._names(set(cells), known)
         return 2 * len(names & known) >= len(names)
 
     def numbers_among_names(self, known: Set[str] | None) -> list[int]:
         """The fields that hold numbers where the lists are of names, as a capacity with no heading does."""
-        frame = self.frame
-        if self.kind != "choices" or (frame.has_header and not self.tentative):
+        view = self.view
+        if self.kind != "choices" or (view.has_header and not self.tentative):
             return []
-        numeric = [at for at in self.fields if frame.has_numbers(at)]
-        if all(frame.numeric[at] for at in self.fields) and (len(self.fields) > 1 or known is None):
+        numeric = [at for at in self.fields if view.has_numbers(at)]
+        if all(view.numeric[at] for at in self.fields) and (len(self.fields) > 1 or known is None):
             return []
-        return [at for at in numeric if not frame.given_roles[at] and not (known and self.holds(at, known))]
+        return [at for at in numeric if not view.given_roles[at] and not (known and self.holds(at, known))]
 
     def used_fields(self, known: Set[str] | None) -> list[int]:
         if known is None:
@@ -110,7 +120,7 @@ class Layout:
     def _find_options(self, known: Set[str] | None) -> set[str]:
         if self.kind == "grid":
             return {key_of(self.option_of(at, known)) for at in self.fields}
-        columns = [self.frame.columns[at] for at in self.used_fields(known)]
+        columns = [self.view.columns[at] for at in self.used_fields(known)]
         first = self._names(set(islice(filter(None, chain(*columns)), _GLANCE)), known)
         if known is not None and 10 * len(first & known) < len(first):
             return first  # spares looking through a large matrix of numbers
@@ -122,31 +132,11 @@ class Layout:
         names = keys & known if known else set()
         for key in keys - names:
             parts = names_in(key, lambda part: key_of(part) in known) if known else split_at(key, ";")
-            if known and len(parts) == 1 and not self.frame.context.request.ignore_unknown:
+            if known and len(parts) == 1 and not self.view.context.request.ignore_unknown:
                 parts = [key_of(without_label(key, lambda part: key_of(part) in known) or parts[0])]
-            names.update(set(map(key_of, parts) if len(parts) > 1 else parts) - NO_ANSWER)
-        refuses = self.frame.context.legend.refuses
+            names.update(set(parts if parts == [key] else map(key_of, parts)) - NO_ANSWER)
+        refuses = self.view.context.legend.refuses
         return {name for name in names if name and (name in (known or ()) or not refuses(name))}
-
-
-def split_at(cell: str, separator: str | re.Pattern[str]) -> list[str]:
-    """A cell's parts. A list as a program prints it, `['North', 'South']`, loses its brackets and quotes."""
-    text = cell.strip()
-    is_printed = text.startswith("[") and text.endswith("]") and separator != ";"
-    text = text[1:-1] if is_printed else text
-    parts = text.split(separator) if isinstance(separator, str) else separator.split(text)
-    return [part.strip().strip("'\"") for part in parts] if is_printed else parts
-
-
-def names_in(cell: str, is_known: Callable[[str], bool]) -> list[str]:
-    """The names in a cell. It is split only where that finds a known name, since names have commas too."""
-    for separator in (";", ",", _SEPARATORS):
-        if any(map(is_known, parts := split_at(cell, separator))):
-            finer = (
-                part for each in parts for part in ([each] if is_known(each) else _SEPARATORS.split(each))
-            )
-            return list(finer)
-    return cell.split() if " " in cell.strip() and all(map(is_known, cell.split())) else [cell]
 
 
 def without_label(cell: str, is_known: Callable[[str], bool]) -> str | None:

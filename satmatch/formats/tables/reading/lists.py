@@ -1,14 +1,18 @@
 """Giving roles to the columns that hold a table's lists, once its layout is chosen."""
 
+from collections import Counter
 from collections.abc import Sequence, Set
+from itertools import chain, islice
 
 import numpy as np
 
-from satmatch.formats.names import folded
+from satmatch.formats.dates import is_timestamp
+from satmatch.formats.numbers import NO_ANSWER
 from satmatch.formats.tables.cells import headings
-from satmatch.formats.tables.cells.frames import Frame, key_of
-from satmatch.formats.tables.reading import false_choices, lost_answers
-from satmatch.formats.tables.reading.layouts import Layout, split_at
+from satmatch.formats.tables.cells.frames import key_of
+from satmatch.formats.tables.cells.names_in_cells import split_at
+from satmatch.formats.tables.reading.draft import Draft, references
+from satmatch.formats.tables.reading.layouts import Layout, without_label
 from satmatch.formats.tables.reading.sections import (
     Section,
     ask_which,
@@ -16,71 +20,119 @@ from satmatch.formats.tables.reading.sections import (
     grid_sections,
     overlap,
 )
-from satmatch.formats.tables.reading.table import ReadTable
-
-_GLANCE = 200  # records
-
-
-def read_names(layout: Layout) -> ReadTable:
-    table = ReadTable(layout.frame)
-    is_headed = all(layout.frame.roles[at] for at in layout.name)
-    table.assign(
-        "name", layout.name, "its heading says so" if is_headed else "it is the first that can hold names"
-    )
-    table.reading.shape = "names"
-    return table
+from satmatch.formats.tables.reading.views import GLANCE, View
+from satmatch.model.spelling import folded
 
 
-def read_lists(layout: Layout, known: frozenset[str] | None) -> ReadTable:
+def read_lists(layout: Layout, known: frozenset[str] | None) -> Draft:
     """`known` are the names that the lists may hold; None if the lists alone say what the places are."""
-    table = read_names(layout)
-    table.reading.evidence += [
-        f"{'for' if each.weight < 0 else 'against'}: {each.text}" for each in layout.evidence
-    ]
+    draft = Draft(layout, known)
+    draft.evidence += [f"{'for' if each.weight < 0 else 'against'}: {each.text}" for each in layout.evidence]
     if layout.kind == "grid":
-        _read_grid(table, layout, known)
+        _read_grid(draft, layout, known)
+    elif layout.kind == "long":
+        draft.assign("choice", layout.fields, "each row names one option here")
+        draft.assign("value", [] if layout.value is None else [layout.value], "each row has its number here")
     else:
-        _read_choices(table, layout, known)
-    if table.fields("choice", "option"):
-        table.reading.shape = layout.kind
-        false_choices.check_names(layout, known)
-        lost_answers.check_ignored_columns(table, layout, known)
-        if known is None:
-            false_choices.check_places_named_in_lists(table, layout)
-        else:
-            options = layout.options(known)
-            table.reading.evidence.append(
-                f"{len(options & known):,} of the {len(options):,} names in its lists are known"
-            )
-    return table
+        _read_choices(draft, layout, known)
+    if known is not None and draft.shape != "names":
+        _read_labels(draft, known)
+        options = layout.options(known)
+        draft.evidence.append(
+            f"{len(options & known):,} of the {len(options):,} names in its lists are known"
+        )
+    return draft
 
 
-def _read_choices(table: ReadTable, layout: Layout, known: frozenset[str] | None) -> None:
-    frame, fields = layout.frame, layout.used_fields(known)
-    if layout.tentative and layout.frame.part != "left" and not any(map(frame.keys, fields)):
+def _read_choices(draft: Draft, layout: Layout, known: frozenset[str] | None) -> None:
+    view, fields = layout.view, layout.used_fields(known)
+    filled = [
+        at
+        for at in fields
+        if view.keys(at) or view.given_roles[at] or headings.choice_number(view.headings[at])
+    ]
+    if layout.tentative and known is None:
+        filled = [
+            at
+            for at in filled
+            if not view.sample(at) or not all(map(is_timestamp, view.sample(at))) or _recurs(view, at, filled)
+        ]
+    if not (fields := filled if filled or layout.tentative else fields):
         return
-    if layout.kind == "long":
-        table.assign("choice", fields, "each row names one option here")
-        table.assign("value", [] if layout.value is None else [layout.value], "each row has its number here")
+    if layout.tentative and view.part != "left" and not any(map(view.keys, fields)):
         return
-    sections = choice_sections(frame, fields) if frame.has_header and fields else [fields]
+    sections = choice_sections(view, fields) if view.has_header and not view.lists_the_places else [fields]
     if known is not None and len(sections) > 1:
         foreign = [each for each in sections if not any(_names_any(layout, at, known) for at in each)]
-        sections = _without(table, sections, foreign)
-    fields = [at for section in sections for at in section]
-    if len(sections) > 1 and not _all_given(frame, sections) and overlap(frame, sections):
-        ask_which(frame, sections, "choice", "if they are one list, in this order")
-    if frame.has_header and not layout.tentative:
+        sections = _without(draft, sections, foreign)
+    if len(sections) > 1 and not _all_given(view, sections) and not _are_branches(view, sections):
+        ask_which(view, sections, "choice", "if they are one list, in this order")
+    if view.has_header and not layout.tentative and not view.lists_the_places:
         evidence = "its heading numbers it, or says that it is a choice"
     else:
         evidence = "it follows the name" if known is None else "it holds known names"
-    table.assign("choice", fields, evidence)
-    if known is None and len(fields) == 1:
-        table.reading.separator = _separator(frame.columns[fields[0]][:_GLANCE])
+    fields = [at for section in sections for at in section]
+    draft.assign("choice", fields, evidence)
+    if (
+        known is None
+        and len(fields) == 1
+        and (separator := _separator(view.columns[fields[0]][:GLANCE])) != ";"
+    ):
+        draft.keys["separators"] = {references(view, fields)[0]: separator}
+    draft.cells = (
+        "ticks" if "ticks" in view.said else "ranking" if _hold_whole_lists(draft, fields) else "choices"
+    )
+
+
+def _recurs(view: View, at: int, fields: Sequence[int]) -> bool:
+    return any(view.keys(at) & view.keys(other) for other in fields if other != at)
+
+
+def _are_branches(view: View, sections: Sequence[Section]) -> bool:
+    """Whether no one answered two. Questions about the same options must also say that they are choices."""
+    options = [frozenset[str]().union(*map(view.keys, section)) - NO_ANSWER for section in sections]
+    are_wishes = all(headings.says_wish(view.headings[section[0]]) for section in sections)
+    return not overlap(view, sections) and (
+        are_wishes or sum(map(len, options)) == len(frozenset().union(*options))
+    )
+
+
+def _hold_whole_lists(draft: Draft, fields: Sequence[int]) -> bool:
+    """One cell may hold a whole list, as it does in each branch of a form. Among several, it holds a tie."""
+    view = draft.view
+    if not any(len(draft.names_in(cell)) > 1 for at in fields for cell in set(view.columns[at])):
+        return False
+    return len(fields) == 1 or (
+        sum(bool(view.sample(at)) for at in fields) > 1 and not overlap(view, [[at] for at in fields])
+    )
+
+
+def _read_labels(draft: Draft, known: Set[str]) -> None:
+    """Takes `P3 - Moss` for P3, unless P3 is also written in another way, which could be another option."""
+    view, fields = draft.view, draft.fields("choice")
+    if view.context.request.ignore_unknown or all(view.keys(at) <= known for at in fields):
+        return
+    cells = {
+        key_of(cell): cell.strip()
+        for cell in dict.fromkeys(chain.from_iterable(view.columns[at] for at in fields))
+    }
+    unknown = [cell for key, cell in cells.items() if key not in known and len(draft.names_in(cell)) == 1]
+    meant = {
+        cell: name for cell in unknown if (name := without_label(cell, lambda text: key_of(text) in known))
+    }
+    spellings = Counter([*map(key_of, meant.values()), *cells])
+    _take_for(draft, {cell: name for cell, name in meant.items() if spellings[key_of(name)] == 1})
+
+
+def _take_for(draft: Draft, aliases: dict[str, str]) -> None:
+    for label, name in islice(aliases.items(), 1):
+        draft.keys["aliases"] = aliases
+        more = f", and {len(aliases) - 1:,} more likewise" if len(aliases) > 1 else ""
+        draft.view.remark(f"{label[:60]!r} is taken for {name!r}{more}")
 
 
 def _names_any(layout: Layout, at: int, known: Set[str]) -> bool:
-    return bool(layout.frame.given_roles[at] or layout.frame.keys(at) & known)
+    return bool(layout.view.given_roles[at] or layout.view.keys(at) & known)
 
 
 def _separator(cells: Sequence[str]) -> str:
@@ -96,59 +148,51 @@ def _separator(cells: Sequence[str]) -> str:
     return ";"
 
 
-def _read_grid(table: ReadTable, layout: Layout, known: frozenset[str] | None) -> None:
-    frame = layout.frame
+def _read_grid(draft: Draft, layout: Layout, known: frozenset[str] | None) -> None:
+    view = layout.view
     fields = _grid_fields(layout, known)
     options = {at: layout.option_of(at, known) for at in fields}
-    sections = grid_sections(frame, fields)
+    sections = grid_sections(view, fields)
     if known is not None and len(sections) > 1:
         foreign = [each for each in sections if not any(key_of(options[at]) in known for at in each)]
-        sections = _without(table, sections, foreign)
+        sections = _without(draft, sections, foreign)
     fields = [at for section in sections for at in section]
     recur = len({key_of(options[at]) for at in fields}) < len(fields)
-    shared = overlap(frame, sections) if len(sections) > 1 else 0
+    shared = overlap(view, sections) if len(sections) > 1 else 0
     are_slots = recur and shared > 0.5  # as "Monday [9:00]" and "Tuesday [9:00]" are
     if (
         shared
-        and not _all_given(frame, sections)
-        and (recur or known is None or _ranks_restart(frame, sections))
+        and not _all_given(view, sections)
+        and (recur or known is None or _ranks_restart(view, sections))
     ):
         joined = "if each column is a place of its own" if are_slots else "if they are one list"
-        ask_which(frame, sections, "option", None if are_slots and known is not None else joined)
+        ask_which(view, sections, "option", None if are_slots and known is not None else joined)
     elif are_slots and known is None:
-        options = {at: frame.headings[at] for at in fields}
+        options = {at: view.headings[at] for at in fields}
     elif any(len({key_of(options[at]) for at in section}) < len(section) for section in sections):
-        _ask_about_two_headings(frame, sections, options)
-    table.assign("option", fields, "its heading names an option")
-    for at in fields:
-        table.columns[at].option = options[at]
-    shortened = [at for at in fields if options[at] not in (layout.option_of(at), frame.headings[at])]
-    for at in shortened:
-        table.columns[at].evidence = f"{layout.option_of(at)!r} is taken for {options[at]!r}"
-    for at in shortened[:1]:
-        more = f", and {len(shortened) - 1:,} more likewise" if shortened[1:] else ""
-        frame.context.notes.remarks.append(f"{frame.sheet.label}: {table.columns[at].evidence}{more}")
+        _ask_about_two_headings(view, sections, options)
+    draft.assign("option", fields, "its heading names an option")
+    draft.options = {at: options[at] for at in fields}
+    _take_for(draft, {view.headings[at]: options[at] for at in fields if options[at] != view.label(at)})
 
 
 def _grid_fields(layout: Layout, known: frozenset[str] | None) -> list[int]:
     """The layout's own fields, and those beside them that a few words or a misleading heading hid."""
-    frame, own = layout.frame, set(layout.fields)
-    questions = {asked.question for at in own if (asked := frame.asked[at])}
+    view, own = layout.view, set(layout.fields)
+    questions = {asked.question for at in own if (asked := view.asked[at])}
     free = [
         at
-        for at in range(frame.width)
-        if at not in layout.name and frame.headings[at] and frame.given_roles[at] in (None, "option")
+        for at in range(view.width)
+        if at not in layout.name and view.headings[at] and view.given_roles[at] in (None, "option")
     ]
-    same_question = {at for at in free if (asked := frame.asked[at]) and asked.question in questions}
+    same_question = {at for at in free if (asked := view.asked[at]) and asked.question in questions}
     if known is None:
-        inside = {
-            at for at in free if min(own) < at < max(own) and frame.roles[at] in (None, "extra", "name")
-        }
-        mixed = {at for at in free if frame.roles[at] is None and _has_some_answers(frame, at)}
+        inside = {at for at in free if min(own) < at < max(own) and view.roles[at] in (None, "extra", "name")}
+        mixed = {at for at in free if view.roles[at] is None and _has_some_answers(view, at)}
         return sorted(
-            own | (same_question if questions else {at for at in inside if frame.numeric[at]} | mixed)
+            own | (same_question if questions else {at for at in inside if view.numeric[at]} | mixed)
         )
-    eligible = [at for at in free if frame.asked[at] or frame.given_roles[at] or not questions]
+    eligible = [at for at in free if view.asked[at] or view.given_roles[at] or not questions]
     exact = {at for at in eligible if key_of(layout.option_of(at)) in known}
     covered = {key_of(layout.option_of(at)) for at in exact}
     named = exact | {
@@ -160,43 +204,43 @@ def _grid_fields(layout: Layout, known: frozenset[str] | None) -> list[int]:
         return sorted(named | own)  # a spare heading could be the missing option, misspelt
     first, last = min(named, default=0), max(named, default=0)
     return sorted(
-        named | {at for at in own if frame.sample(at) and (at in same_question or first < at < last)}
+        named | {at for at in own if view.sample(at) and (at in same_question or first < at < last)}
     )
 
 
-def _has_some_answers(frame: Frame, at: int) -> bool:
+def _has_some_answers(view: View, at: int) -> bool:
     """Whether a field holds words of the scale, or numbers and one word, though too few to be numeric."""
-    legend, cells = frame.context.legend, set(frame.sample(at))
+    legend, cells = view.context.legend, set(view.sample(at))
     if any(folded(cell).strip(".,!?") in legend.scale for cell in cells):
         return True
     return len([cell for cell in cells if not legend.has_number(cell)]) == 1 < len(cells)
 
 
-def _ranks_restart(frame: Frame, sections: Sequence[Section]) -> bool:
+def _ranks_restart(view: View, sections: Sequence[Section]) -> bool:
     """Whether people give a 1 in each question, where one long question would have a single 1."""
-    if all(headings.meaning(frame.headings[section[0]]) == "scores" for section in sections):
+    if all(headings.meaning(view.headings[section[0]]) == "scores" for section in sections):
         return False
-    firsts = sum((frame.numbers(section) == 1).any(axis=1).astype(int) for section in sections)
+    firsts = sum((view.numbers(section) == 1).any(axis=1).astype(int) for section in sections)
     return bool(np.mean(firsts > 1) > 0.1)
 
 
-def _ask_about_two_headings(frame: Frame, sections: Sequence[Section], options: dict[int, str]) -> None:
+def _ask_about_two_headings(view: View, sections: Sequence[Section], options: dict[int, str]) -> None:
     for section in sections:
         seen: dict[str, int] = {}
         for at in section:
             if (earlier := seen.setdefault(key_of(options[at]), at)) != at:
-                ask_which(frame, [[earlier], [at]], "option", None)
+                ask_which(view, [[earlier], [at]], "option", None)
                 return
 
 
-def _all_given(frame: Frame, sections: Sequence[Section]) -> bool:
-    return all(frame.given_roles[at] for section in sections for at in section)
+def _all_given(view: View, sections: Sequence[Section]) -> bool:
+    return all(view.given_roles[at] for section in sections for at in section)
 
 
-def _without(table: ReadTable, sections: list[Section], foreign: list[Section]) -> list[Section]:
+def _without(draft: Draft, sections: list[Section], foreign: list[Section]) -> list[Section]:
     """Leaves out the questions that are about something else, unless all are."""
     if len(foreign) == len(sections):
         return sections
     for section in foreign:
-        table.assign("ignore", section, "its question names nothing that the other tables have")
+        draft.assign("ignore", section, "its question names nothing that the other tables have")
     return [section for section in sections if section not in foreign]

@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satmatch.formats.names import folded, tidy
 from satmatch.formats.numbers import UNCALCULATED, is_blank, ordinal
 from satmatch.formats.tables.cells import headings
-from satmatch.formats.tables.cells.frames import Frame
 from satmatch.formats.tables.cells.values import NOT_A_NUMBER
 from satmatch.formats.tables.questions import Remedy
+from satmatch.formats.tables.reading.draft import Draft
 from satmatch.formats.tables.reading.sections import choice_sections
+from satmatch.formats.tables.reading.views import GLANCE, View
+from satmatch.model.spelling import folded, tidy
 
 _MAX_WORDS = 8
 _MAX_FIELDS = 500
-_GLANCE = 200  # records
 _REFUSAL = re.compile(
     r"no|nope|n|false|never|can ?not|can't|conflict|busy|impossible|unavailable|unacceptable|unable|veto"
     r"|not (?:available|possible|interested|acceptable|willing)|(?:i )?(?:can ?not|can't) .*|non|nein|nee"
@@ -42,26 +42,24 @@ class WordGrid(NamedTuple):
     is_evident: bool  # or else these could as well be a few places
 
 
-def word_grid(frame: Frame, name: Sequence[int]) -> WordGrid | None:
+def word_grid(view: View, name: Sequence[int]) -> WordGrid | None:
     """The fields that the same few words fill, if there are any."""
-    if frame.width > _MAX_FIELDS:
+    if view.width > _MAX_FIELDS:
         return None
-    labels = [
-        asked.option if asked else heading for asked, heading in zip(frame.asked, frame.headings, strict=True)
-    ]
-    free = [at for at in frame.having(None, "option") if at not in name and not frame.numeric[at]]
+    labels = list(map(view.label, range(view.width)))
+    free = [at for at in view.having(None, "option") if at not in name and not view.numeric[at]]
     free = [at for at in free if not headings.says_choice(labels[at])]
-    free = [at for at in free if frame.asked[at]] or free
-    cells = {at: [_answer(cell) for cell in frame.columns[at][:_GLANCE]] for at in free}
+    free = [at for at in free if view.asked[at]] or free
+    cells = {at: [_answer(cell) for cell in view.columns[at][:GLANCE]] for at in free}
     few = {at: found for at in free if 0 < len(found := set(cells[at]) - {""}) <= _MAX_WORDS}
     fields = _largest_group(few)
     words = set().union(*(few[at] for at in fields))
     if len(fields) < 2 or len(words) > _MAX_WORDS:
         return None
-    if all(map(words.issuperset, ({_answer(cell) for cell in frame.sample(at)} for at in name))):
+    if all(map(words.issuperset, ({_answer(cell) for cell in view.sample(at)} for at in name))):
         return None  # the names would be such words too, as in a table with a column for each person
-    is_numbered = not frame.has_header or all(headings.choice_number(labels[at]) is not None for at in fields)
-    rounds = choice_sections(frame, fields) if is_numbered and frame.has_header else []
+    is_numbered = not view.has_header or all(headings.choice_number(labels[at]) is not None for at in fields)
+    rounds = choice_sections(view, fields) if is_numbered and view.has_header else []
     if len(rounds) > 1 and min(map(len, rounds)) > 1:  # a place may recur from round to round, but not in one
         is_grid = any(repeated_share([cells[at] for at in each]) >= 0.2 for each in rounds)
     else:
@@ -92,38 +90,49 @@ def _largest_group(words: dict[int, set[str]]) -> list[int]:
 
 def repeated_share(columns: Sequence[Sequence[str]]) -> float:
     """The share of the first records' answers that repeat an earlier one of the same record."""
-    records = [list(filter(None, cells)) for cells in zip(*(c[:_GLANCE] for c in columns), strict=True)]
+    records = [list(filter(None, cells)) for cells in zip(*(c[:GLANCE] for c in columns), strict=True)]
     count = sum(map(len, records))
     return (count - sum(len(set(cells)) for cells in records)) / max(count, 1)
 
 
-def settle_words(frame: Frame, fields: Sequence[int]) -> bool:
+def settle_words(draft: Draft, fields: Sequence[int]) -> bool:
     """Whether a grid's words all have a meaning. If they do not, asks for it."""
-    legend = frame.context.legend
-    values = frame.numbers(fields)
+    view, legend = draft.view, draft.view.legend
+    values = view.numbers(fields)
     unknown = np.flatnonzero((values == NOT_A_NUMBER).any(axis=0)).tolist()
-    cells = dict.fromkeys(cell for position in unknown for cell in frame.columns[fields[position]])
+    cells = dict.fromkeys(cell for position in unknown for cell in view.columns[fields[position]])
     words = {
         folded(cell): tidy(cell) for cell in cells if legend[cell] == NOT_A_NUMBER and cell != UNCALCULATED
     }
     refusals = [word for key, word in words.items() if _REFUSAL.fullmatch(key)]
     is_ranked = any(ordinal(cell) for cell in cells)
     if (legend.scale or is_ranked) and refusals and len(refusals) == len(words):
-        frame.refuse(refusals)
-        frame.context.notes.remarks.append(
-            f"{frame.sheet.label}: {_listed(refusals)}, off the scale, is unacceptable"
-        )
+        view.refuse(refusals)
+        view.remark(f"{_listed(refusals)}, off the scale, is unacceptable")
         return True
     if not words or len(words) > _MAX_WORDS or (np.isfinite(values).any() and not legend.scale):
         return True  # a stray word among numbers is an error in one cell
-    remedy = _scale_remedy(frame.context.request.scale_words, list(words.values()), refusals)
+    given = view.context.request.scale_words
+    rated = sorted(
+        (word for word in words.values() if word not in refusals), key=lambda word: (_warmth(word), word)
+    )
+    remedies = [_scale_remedy(given, rated, refusals)]
+    if (
+        not given
+        and draft.shape == "grid"
+        and not any(map(is_rating, words))
+        and words.keys() <= (draft.known or words.keys())
+    ):
+        remedies.append(Remedy("if the words are places", view.saying("choices")))
     cause = f"the cells hold words ({_listed(list(words.values()))}) whose order is not given"
-    frame.ask(cause, remedy, at=fields[unknown[0]])
+    view.ask(cause, *remedies, at=fields[unknown[0]])
+    draft.keys |= {
+        key: value for key, value in (("scale", [*given, *rated]), ("unacceptable", refusals)) if value
+    }
     return False
 
 
-def _scale_remedy(given: Sequence[str], words: Sequence[str], refusals: list[str]) -> Remedy:
-    rated = sorted((word for word in words if word not in refusals), key=lambda word: (_warmth(word), word))
+def _scale_remedy(given: Sequence[str], rated: Sequence[str], refusals: list[str]) -> Remedy:
     line = io.StringIO()
     csv.writer(line, lineterminator="").writerow([*given, *rated])
     options = {"scale": line.getvalue(), "unacceptable": refusals}

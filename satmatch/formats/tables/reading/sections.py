@@ -7,11 +7,11 @@ from collections.abc import Callable, Hashable, Sequence
 import numpy as np
 
 from satmatch.arrays import Bools
-from satmatch.formats.names import folded
 from satmatch.formats.numbers import is_blank, ordinal, without_ordinal
 from satmatch.formats.tables.cells import headings
-from satmatch.formats.tables.cells.frames import Frame
 from satmatch.formats.tables.questions import Remedy
+from satmatch.formats.tables.reading.views import View
+from satmatch.model.spelling import folded
 
 Section = list[int]  # the fields of one question
 
@@ -22,9 +22,9 @@ _PERIOD = re.compile(
 )
 
 
-def choice_sections(frame: Frame, fields: Sequence[int]) -> list[Section]:
+def choice_sections(view: View, fields: Sequence[int]) -> list[Section]:
     """Choice columns are of different questions if they name different periods, or their numbers restart."""
-    texts = {at: folded(frame.headings[at]).replace("_", " ") for at in fields}
+    texts = {at: folded(view.headings[at]).replace("_", " ") for at in fields}
     numbers = {at: None if headings.says_backup(texts[at]) else _number(texts[at]) for at in fields}
     numbered = [at for at in fields if numbers[at] is not None]
     periods = {at: tuple(_PERIOD.findall(texts[at])) for at in fields}
@@ -48,44 +48,46 @@ def choice_sections(frame: Frame, fields: Sequence[int]) -> list[Section]:
     ]
 
 
-def grid_sections(frame: Frame, fields: Sequence[int]) -> list[Section]:
+def grid_sections(view: View, fields: Sequence[int]) -> list[Section]:
     """A grid's columns are of different questions if the questions' words differ, or the options recur."""
-    questions = _grouped(fields, lambda at: folded(asked.question) if (asked := frame.asked[at]) else "")
-    return [
-        part for each in questions for part in _by_occurrence(each, lambda at: folded(frame.headings[at]))
-    ]
+    questions = _grouped(fields, lambda at: folded(asked.question) if (asked := view.asked[at]) else "")
+    return [part for each in questions for part in _by_occurrence(each, lambda at: folded(view.headings[at]))]
 
 
-def answered(frame: Frame, fields: Sequence[int]) -> Bools:
+def answered(view: View, fields: Sequence[int]) -> Bools:
     """Which records have an answer in any of these fields."""
-    found = np.zeros(len(frame), np.bool_)
+    found = np.zeros(len(view), np.bool_)
     for at in fields:
-        found |= ~np.fromiter(map(is_blank, frame.columns[at]), np.bool_, len(frame))
+        found |= ~np.fromiter(map(is_blank, view.columns[at]), np.bool_, len(view))
     return found
 
 
-def overlap(frame: Frame, sections: Sequence[Section]) -> float:
+def overlap(view: View, sections: Sequence[Section]) -> float:
     """The share of records that answer more than one question."""
-    return float(np.mean(sum(answered(frame, section).astype(int) for section in sections) > 1))
+    return float(np.mean(sum(answered(view, section).astype(int) for section in sections) > 1))
 
 
-def ask_which(frame: Frame, sections: Sequence[Section], role: str, joined: str | None) -> None:
+def ask_which(view: View, sections: Sequence[Section], role: str, joined: str | None) -> None:
     """`joined` says when all the columns are to be read together; None if they cannot be."""
-    titles = [_title(frame, section) for section in sections]
+    titles = [_title(view, section) for section in sections]
     everything = [at for section in sections for at in section]
     remedies = [
-        Remedy(f"to allocate by {title!r}", frame.giving("ignore", *set(everything) - set(section)))
+        Remedy(f"to allocate by {title!r}", view.giving("ignore", *set(everything) - set(section)))
         for title, section in list(zip(titles, sections, strict=True))[:6]
     ]
+    if role == "choice" and len(sections) == 2 and view.part == "left":
+        remedies.append(
+            Remedy(f"if {titles[1]!r} names what someone cannot have", view.giving("veto", *sections[1]))
+        )
     if joined:
-        remedies.append(Remedy(joined, frame.giving(role, *everything)))
+        remedies.append(Remedy(joined, view.giving(role, *everything)))
     cause = f"{titles[0]!r} and {titles[1]!r} are separate questions, which would be joined in one list"
-    frame.ask(f"{cause}; allocate by one at a time", *remedies, at=sections[1][0])
+    view.ask(f"{cause}; allocate by one at a time", *remedies, at=sections[1][0])
 
 
-def _title(frame: Frame, section: Section) -> str:
-    asked = frame.asked[section[0]]
-    return ((asked and asked.question) or frame.headings[section[0]])[:60]
+def _title(view: View, section: Section) -> str:
+    asked = view.asked[section[0]]
+    return ((asked and asked.question) or view.headings[section[0]])[:60]
 
 
 def _number(text: str) -> int | None:

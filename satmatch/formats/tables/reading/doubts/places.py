@@ -1,0 +1,139 @@
+"""Doubts where there is no table of places, so that any word or number would become one."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from satmatch.formats.dates import is_date_or_time
+from satmatch.formats.numbers import UNCALCULATED, is_blank, number, ordinal
+from satmatch.formats.tables.cells import headings
+from satmatch.formats.tables.questions import Remedy
+from satmatch.formats.tables.reading.draft import Draft
+from satmatch.formats.tables.reading.scales import is_rating, repeated_share
+from satmatch.formats.tables.reading.views import GLANCE
+from satmatch.model.spelling import folded
+
+_NO_CHOICE = re.compile(
+    r"no[ _-]?(?:pref|answer|choice|other).*|not applicable|any(?:thing)?|tbd|nil|blank"
+    r"|[?._()\[\]{}]+|-{3,}|#[\w/]+[!?]|-\d+"
+)
+
+
+def _is_unchecked(draft: Draft) -> bool:
+    """Whether cells become places, and the user has not said that they do."""
+    is_lone = draft.known is None and draft.shape != "grid"
+    return is_lone and "choices" not in draft.view.said and not draft.layout.numbers_among_names(None)
+
+
+def no_evidence(draft: Draft, people: Draft) -> None:
+    """A column needs a heading that says choice or place, or values that it shares with another column."""
+    view, used = draft.view, draft.fields("choice")
+    if not _is_unchecked(draft) or draft.shape != "choices":
+        return
+    unheaded = [at for at in used if not view.given_roles[at] and not headings.says_wish(view.headings[at])]
+    lists = {at: list(map(draft.names_in, view.columns[at][:GLANCE])) for at in used}
+    counts = {at: Counter(name for names in lists[at] for name in names) for at in used}
+    columns_with = Counter(name for at in used for name in counts[at])
+    if unheaded and not view.lists_the_places and _look_like_scores(draft):
+        cause = "the cells look like scores and not like places, so each column needs its place as a heading"
+        view.ask(cause, Remedy("if the cells do name places", view.saying("choices")), at=used[0])
+        return
+    # Among many places and few people, columns share nothing by chance. Their position must do.
+    places_recur = 3 * len(columns_with) <= 2 * sum(count.total() for count in counts.values())
+
+    def has_evidence(at: int) -> bool:
+        if 2 * sum(map(is_date_or_time, counts[at])) > len(counts[at]):
+            return False
+        holds_lists = any(names[1:] for names in lists[at]) and len(counts[at]) < counts[at].total()
+        is_rare = 2 * sum(map(bool, lists[at])) <= len(lists[at])  # as the last choices are
+        is_varied = not places_recur and 3 * len(counts[at]) > 2 * counts[at].total()
+        by_position = not draft.layout.tentative and (is_rare or is_varied or len(used) == 1)
+        return holds_lists or by_position or any(columns_with[name] > 1 for name in counts[at])
+
+    if odd := [at for at in unheaded if not has_evidence(at)]:
+        titles = " and ".join(map(view.title, odd[:4])) + " and more" * (len(odd) > 4)
+        found = ", ".join(repr(cell.strip()[:30]) for cell in list(dict.fromkeys(view.sample(odd[0])))[:3])
+        left_out = (
+            [odd] if len(odd) < len(used) else [[other for other in odd if other != at] for at in odd[:6]]
+        )
+        remedies = [
+            Remedy(
+                "if it does not" if fields is odd else f"if only {view.title(at)} does",
+                view.giving("ignore", *fields),
+            )
+            for at, fields in zip(odd, left_out, strict=False)
+            if fields
+        ]
+        cause = f"nothing shows that a column holds choices: {titles}, with {found}"
+        view.ask(cause, *remedies, Remedy("if it does", view.giving("choice", *used)), at=odd[0])
+        draft.assign("ignore", odd * (len(odd) < len(used)), "nothing shows that it holds choices")
+
+
+def _look_like_scores(draft: Draft) -> bool:
+    """Whether values recur within a row, or are fractions."""
+    view = draft.view
+    columns = [
+        ["" if is_blank(cell) else folded(cell) for cell in view.columns[at][:GLANCE]]
+        for at in draft.fields("choice")
+    ]
+    numbers = [number(cell) for cell in set().union(*columns) if cell]
+    return repeated_share(columns) >= 0.3 or (
+        None not in numbers and any((each or 0) % 1 for each in numbers)
+    )
+
+
+def odd_grid_column(draft: Draft, people: Draft) -> None:
+    """A column such as Age, at either end of a grid's options."""
+    view, fields = draft.view, draft.fields("option")
+    if draft.known is not None or len(fields) < 3:
+        return
+    values = np.ma.masked_invalid(view.numbers(fields)[:GLANCE])
+    lowest, highest = values.min(axis=0).filled(0), values.max(axis=0).filled(0)
+    for position in (0, len(fields) - 1):
+        at, words = fields[position], headings.words(view.headings[fields[position]])
+        stands_apart = len(view) > 2 and lowest[position] > 2 * np.delete(highest, position).max() > 0
+        if all(ordinal(cell) for other in fields if other != at for cell in view.sample(other)):
+            stands_apart = values[:, position].count() and not any(
+                map(ordinal, view.sample(at))
+            )  # 2 beside 2nd
+        if (stands_apart or (words and words <= headings.ABOUT_A_PERSON)) and not (
+            view.given_roles[at] or view.asked[at]
+        ):
+            view.ask(
+                f"{view.title(at)} is unlike the other columns, and would become a place",
+                Remedy("if it is none", view.giving("ignore", at)),
+                *view.offering(["option"], at),
+                at=at,
+            )
+
+
+def odd_places(draft: Draft, people: Draft) -> None:
+    """Places named like no answer, a rating, a date, another place or a person."""
+    if not _is_unchecked(draft):
+        return
+    view, names = draft.view, sorted(draft.option_keys - {folded(UNCALCULATED)})
+    as_places = Remedy("if the cells do name places", view.saying("choices"))
+    words, dates = [name for name in names if not name.isdigit()], list(filter(is_date_or_time, names))
+    codes = [
+        name for name in names if _NO_CHOICE.fullmatch(name) or (name == "0" and 2 * len(words) > len(names))
+    ]
+    if codes := (codes + dates * (4 * len(dates) <= len(names)))[:5]:
+        view.ask(
+            f"{codes[0]!r} would become a place",
+            Remedy("if it stands for no choice", {"unacceptable": codes}),
+            as_places,
+        )
+    ratings = [name for name in names if name in view.legend.scale or is_rating(name)]
+    if 2 * len(ratings) > len(names):
+        view.ask(f"{ratings[0]!r} would become a place", as_places)
+    for name in (name for name in names if name.endswith((".", ",")) and name[:-1] in draft.option_keys):
+        view.ask(f"{name!r} and {name[:-1]!r} would be two places; correct the name. Otherwise", as_places)
+    both = [name for name in words if name in draft.layout.owners]
+    if (
+        len(both) > 1
+        and 5 * len(both) >= len(draft.layout.owners)
+        and view.context.request.capacities is None
+    ):
+        cause = f"{both[0]!r} would be a person and a place; give each side a table of its own. Otherwise"
+        view.ask(cause, Remedy("if the places are named like the people", {"capacities": "1"}))
