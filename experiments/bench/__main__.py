@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import satmatch as sm
-from experiments.bench import markets, optimisation, throughput
+from experiments.bench import markets, optimisation, plans, throughput
 from experiments.bench.harness import Bench, Record
 from experiments.bench.tables import losses_table, results_table
 
@@ -49,6 +49,8 @@ ROWS = {
         Row(throughput.city, 30, 4),
         Row(throughput.export, 30, 3),
         Row(throughput.start_up, 5, 3),
+        Row(plans.plan_rules, 20, 3),
+        Row(plans.plan_fits, 8, 3),
     )
 }
 

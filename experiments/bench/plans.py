@@ -5,10 +5,19 @@ python -m experiments.bench.plans KIND PEOPLE FOLDER [--seed N] [--places N]
 
 import argparse
 import csv
+import multiprocessing
+import sys
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import numpy as np
+
+from experiments.bench.harness import timed
+from experiments.bench.tables import Line, duration
+from satmatch.api.options import prepare
+from satmatch.plans.plan import read_plan
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri")
 
@@ -278,6 +287,42 @@ def write_job(kind, count, folder, seed=1, place_count=None):
     lines = ["version = 1", 'stability = "none"', *map(str.strip, job.plan.strip().splitlines())]
     (folder / "plan.toml").write_text("\n".join(lines) + "\n", encoding="utf-8")
     return folder / "plan.toml"
+
+
+def plan_rules(bench):
+    small, cost = _cost_of_posing(bench, "teams", 5_000, 200)
+    work = "5,000 people, 200 places and five rules, from plan to problem"
+    yield Line(work, cost, "", "", "2 s", small["seconds"] <= 2)
+    if bench.full:
+        large, cost = _cost_of_posing(bench, "teams", 50_000, 2_000)
+        ratio = large["seconds"] / small["seconds"]
+        yield Line("ten times that plan", cost, "", f"{ratio:.1f} times the time", "15 at most", ratio <= 15)
+
+
+def plan_fits(bench):
+    count = bench.pick(2_000, 500)
+    run, cost = _cost_of_posing(bench, "mentoring", count, count)
+    work = f"{count:,} by {count:,} with five fits, from plan to problem"
+    yield Line(work, cost, "", "", "10 s, 1 GB", run["seconds"] <= 10 and run["megabytes"] <= 1000)
+
+
+def _cost_of_posing(bench, kind, count, place_count):
+    def measure():
+        # A fork server is small, and a child's peak memory starts from its parent's.
+        context = multiprocessing.get_context("forkserver")
+        with TemporaryDirectory() as folder, ProcessPoolExecutor(1, context) as child:
+            return child.submit(_pose, write_job(kind, count, folder, place_count=place_count)).result()
+
+    run = bench.ours(f"posing {kind}, {count} by {place_count}", measure)
+    return run, f"{duration(run['seconds'])}, {run['megabytes']:.0f} MB"
+
+
+def _pose(path):
+    import resource  # which Windows lacks, where the generators still work
+
+    _, seconds = timed(lambda: prepare(read_plan(path), None, {})[0].rows)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return {"seconds": seconds, "megabytes": peak / 1e6}
 
 
 def _names(noun, count):

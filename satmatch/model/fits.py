@@ -15,13 +15,13 @@ from numpy.typing import NDArray
 from satmatch.arrays import Bools, Ints, owners_of
 from satmatch.errors import Faults, InputError
 from satmatch.model.columns import Column
+from satmatch.model.decimals import SCALES
 from satmatch.model.instance import Instance
 from satmatch.model.naming import Name
 from satmatch.model.spelling import folded
 
 COMPARISONS = ("same", "different", "shared", "at-least")
 MAX_POINTS = 1_000_000
-MAX_DECIMALS = 6
 _MAX_TOTAL = 2.0**60
 
 # From people and places, each counted from its side's start, to a number for each pair. The two arrays
@@ -124,8 +124,7 @@ class Scoring:
     def scale(self) -> int:
         """The least power of ten that makes all points whole."""
         points = [*(fit.points for fit in self.fits), *self.rank_points]
-        scales = (10**digits for digits in range(MAX_DECIMALS + 1))
-        return next(scale for scale in scales if all(scale % each.denominator == 0 for each in points))
+        return next(scale for scale in SCALES if all(scale % each.denominator == 0 for each in points))
 
     def has_required_fits(self, instance: Instance) -> ByPair:
         required = [times for fit in self.fits if fit.required for times in fit.times(instance)]

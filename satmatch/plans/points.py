@@ -13,17 +13,22 @@ MAX_FIT_PAIRS = 10_000_000
 _PAIRS_PER_STEP = 250_000
 
 
-def lists_by_points(instance: Instance, scoring: Scoring) -> Lists:
-    """Everyone lists all with whom they have every required fit: the most points first, and equals tied."""
+def lists_by_points(instance: Instance, scoring: Scoring, tie_order: Ints | None = None) -> Lists:
+    """Everyone lists all with whom they have every required fit, the most points first.
+
+    Equals tie, unless they are people and `tie_order`, which gives each person's position, parts them.
+    """
     people, places = _fitting_pairs(instance, scoring)
     points = scoring.fit_points(instance, people, places)
     levels = np.unique(points)
     shortfall = (len(levels) - 1 - np.searchsorted(levels, points)).astype(np.int32)
     first, last = instance.sides[0], instance.sides[-1]
-    by_people = _ranked(people, places + last.start, shortfall, len(first))
     if not instance.is_two_sided:
-        return by_people
-    return Lists.joined(by_people, _ranked(places, people, shortfall, len(last)))
+        return ranked(people, places, shortfall, len(first), tie_order)
+    return Lists.joined(
+        ranked(people, places + last.start, shortfall, len(first), None),
+        ranked(places, people, shortfall, len(last), tie_order),
+    )
 
 
 def _fitting_pairs(instance: Instance, scoring: Scoring) -> tuple[Ints, Ints]:
@@ -53,8 +58,12 @@ def _fitting_pairs(instance: Instance, scoring: Scoring) -> tuple[Ints, Ints]:
     return np.divmod(np.concatenate(found), max(1, place_count))
 
 
-def _ranked(owner: Ints, partner: Ints, shortfall: Ints, owner_count: int) -> Lists:
+def ranked(owner: Ints, partner: Ints, shortfall: Ints, owner_count: int, tie_order: Ints | None) -> Lists:
     """Each owner's partners by rising shortfall. One sort of packed numbers is far faster than lexsort."""
+    if tie_order is not None:
+        shortfall = np.unique(
+            shortfall.astype(np.int64) * len(tie_order) + tie_order[partner], return_inverse=True
+        )[1]
     width, depth = int(partner.max(initial=0)) + 1, int(shortfall.max(initial=0)) + 1
     packed = (owner.astype(np.int64) * depth + shortfall) * width + partner
     packed.sort()

@@ -1,0 +1,146 @@
+"""From a plan's data to an instance with its constraints. Every check runs, whatever the others find."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from satmatch.errors import Faults, counted
+from satmatch.formats.names import match_name
+from satmatch.formats.tables.build.keys import as_list
+from satmatch.formats.tables.planned import BadTables, BuiltTables, build_tables
+from satmatch.model.constraints import Constraint, Force, Labelled, PersonMinimum
+from satmatch.model.fits import Fit, Scoring
+from satmatch.model.instance import Instance
+from satmatch.plans.fits import fit_of
+from satmatch.plans.keys import Headings, entries_of, points_of
+from satmatch.plans.lists import assigned_pairs, require_room, shaped_instance
+from satmatch.plans.rules import constraints_of, doubts_of
+from satmatch.plans.source import Source
+from satmatch.plans.top_level import SECTIONS, check_version, objectives_in, require_portable, settings_of
+
+
+class Built(NamedTuple):
+    instance: Instance
+    constraints: tuple[Constraint, ...]
+    settings: dict[str, Any]
+    statement: tuple[str, ...]
+
+
+def build(source: Source) -> Built:
+    """Its errors have keys, and not yet lines."""
+    plan, faults = source.data, Faults()
+    check_version(plan, faults)
+    settings = settings_of(plan, source.folder, faults)
+    tables, headings = _tables(source, faults)
+    as_listed = None if tables is None else tables.instance
+    fits = _fits(plan, headings, as_listed, faults)
+    rules = []
+    for index, entry in entries_of(plan, "rule", faults):
+        with faults.at("rule", index):
+            rules.append(constraints_of(entry, headings, as_listed))
+    if tables is not None:
+        _check_pairs(settings, tables.instance, faults)
+        with faults.at("people", "assigned"):
+            require_room(tables.instance, assigned_pairs(tables))
+    faults.raise_any()
+    assert tables is not None
+
+    scoring = Scoring(tuple(fits), tuple(map(points_of, plan.get("rank_points", ()))))
+    with faults.at("fit" if fits else "people"):
+        instance = shaped_instance(tables, scoring, " or ".join(as_list(plan.get("people", {}).get("veto"))))
+    faults.raise_any()
+    _warn_of_doubts(source, instance, fits, rules)
+    if _leaves_points_unused(settings, tables, scoring):
+        source.warn("the points count for nothing, since points is not among the objectives", "objective")
+    constraints = (*_from_people(tables), *(constraint for rule in rules for constraint in rule))
+    return Built(instance, constraints, settings, (*tables.statement, *_statement(plan, tables, instance)))
+
+
+def _tables(source: Source, faults: Faults) -> tuple[BuiltTables | None, Headings]:
+    """If the tables are faulty, their headings may still be known."""
+    headings: Headings = {"people": None, "places": None}
+    with faults.at():
+        _require_portable_paths(source)
+        try:
+            tables = build_tables(source.data, source.folder, source.frames)
+        except BadTables as error:
+            headings = {"people": error.people, "places": error.places}
+            raise
+        return tables, dict(zip(headings, tables.instance.columns, strict=True))
+    return None, headings
+
+
+def _require_portable_paths(source: Source) -> None:
+    faults = Faults()
+    for name in SECTIONS:
+        section = source.data.get(name)
+        if isinstance(section, dict) and isinstance(section.get("file"), str) and name not in source.frames:
+            with faults.at(name, "file"):
+                require_portable(section["file"], source.folder)
+    faults.raise_any()
+
+
+def _fits(
+    plan: Mapping[str, Any], headings: Headings, instance: Instance | None, faults: Faults
+) -> list[Fit]:
+    fits = []
+    for index, entry in entries_of(plan, "fit", faults):
+        with faults.at("fit", index):
+            fits.append(fit_of(entry, headings))
+            if instance is not None:
+                fits[-1].require_valid(instance)
+    return fits
+
+
+def _check_pairs(settings: Mapping[str, Any], instance: Instance, faults: Faults) -> None:
+    for key in ("force", "forbid"):
+        for index, pair in enumerate(settings.get(key, ())):
+            for side, name in zip((instance.sides[0], instance.sides[-1]), pair, strict=True):
+                with faults.at(key, index):
+                    match_name(side, str(name))
+
+
+def _from_people(tables: BuiltTables) -> list[Constraint]:
+    """What the keys `assigned` and `minimum` ask for."""
+    names, pairs = tables.instance.names, np.column_stack(assigned_pairs(tables)).tolist()
+    constraints: list[Constraint] = [
+        Labelled(Force(names[a], names[b]), "Assigned already") for a, b in pairs
+    ]
+    if fewest := {names[person]: int(tables.minimums[person]) for person in np.flatnonzero(tables.minimums)}:
+        constraints.append(PersonMinimum(fewest))
+    return constraints
+
+
+def _warn_of_doubts(
+    source: Source, instance: Instance, fits: list[Fit], rules: list[list[Constraint]]
+) -> None:
+    for index, fit in enumerate(fits):
+        for doubt in fit.doubts(instance):
+            source.warn(doubt, "fit", index)
+    for index, (entry, constraints) in enumerate(zip(source.data.get("rule", ()), rules, strict=True)):
+        for doubt in doubts_of(entry, constraints, instance):
+            source.warn(doubt, "rule", index)
+
+
+def _leaves_points_unused(settings: Mapping[str, Any], tables: BuiltTables, scoring: Scoring) -> bool:
+    """The default objective has them, and lists that are made from fits use theirs."""
+    objectives = objectives_in(settings.get("objective") or ["points"])
+    has_fit_points = tables.has_lists and any(fit.points for fit in scoring.fits)
+    return "points" not in objectives and (has_fit_points or bool(scoring.rank_points))
+
+
+def _statement(plan: Mapping[str, Any], tables: BuiltTables, instance: Instance) -> list[str]:
+    wishes = sum("weight" in rule for rule in plan.get("rule", ()))
+    counts = (
+        (len(plan.get("rule", ())) - wishes, "rule", None),
+        (wishes, "wish", "wishes"),
+        (len(plan.get("fit", ())), "fit", None),
+        (len(tables.places_named("veto")[0]), "veto", "vetoes"),
+        (len(assigned_pairs(tables)[0]), "assigned pair", None),
+    )
+    parts = [counted(*each) for each in counts if each[0]]
+    if not tables.has_lists:
+        order = "ranked by points" if plan.get("fit") else "all tied"
+        parts.append(f"with no lists, {counted(instance.table.pair_count, 'pair')} {order}")
+    return [f"plan: {', '.join(parts)}"] if parts else []
