@@ -40,9 +40,8 @@ class Job:
             }
             for side in (self.left, self.right)
         ]
-        self.instance = instance_of(market).with_columns(
-            written[0], None if "agents" in market else written[1]
-        )
+        self.written = written[:1] if "agents" in market else written
+        self.instance = instance_of(market).with_columns(*self.written)
 
     def draw(self, kind=None):
         """A constraint, and a function that counts a matching's misses of it."""

@@ -5,7 +5,7 @@ decides the result anyway, and after a first second, which imports would distort
 """
 
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
 
@@ -55,15 +55,15 @@ class Scheduler:
         self._subsolvers = [method(state) for method in methods if method.uses_formula or not formula_only]
         self._timed_from = time.perf_counter() + _SECONDS_BEFORE_TIMING
 
-    def run_stage(self, seconds_to_leave: float = 0.0) -> None:
-        """Gives out turns until the stage ends, only that much time is left, or no subsolver has work."""
+    def run_stage(self, should_pause: Callable[[], bool] = lambda: False) -> bool:
+        """Gives out turns until the stage ends or no subsolver has work. True if it paused instead."""
         state, peers, too_large = self._state, self._peers, None
         runners = [_Runner(subsolver) for subsolver in self._subsolvers]
         try:
             while not self._has_ended():
                 state.deadline.check()
-                if state.deadline.remaining() < seconds_to_leave:
-                    return
+                if should_pause():
+                    return True
                 here = [runner for runner in runners if peers.runs_here(runner.subsolver)]
                 if not here and not peers.wait():
                     break
@@ -81,6 +81,7 @@ class Scheduler:
             self._end_turns()
         if too_large is not None and not self._has_ended():
             raise too_large
+        return False
 
     def _end_turns(self) -> None:
         with ExitStack() as closing:
@@ -88,13 +89,13 @@ class Scheduler:
                 closing.callback(subsolver.close)
 
     def _has_ended(self) -> bool:
-        return self._state.closed or self._state.outdated or self._peers.has_moved_on
+        return self._state.closed or self._state.bounds.outdated or self._peers.has_moved_on
 
     def _advance(self, runner: _Runner) -> bool:
         """Admits the subsolver, or gives it a turn. Returns whether it has more to do."""
         state, subsolver = self._state, runner.subsolver
         if runner.turns is None:
-            if not subsolver.applies():
+            if not (subsolver.is_meant_for_this() and subsolver.applies()):
                 return False
             runner.turns = subsolver.turns()
             runner.handicap = subsolver.handicap() * self._peers.handicap(subsolver)

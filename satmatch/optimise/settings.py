@@ -35,6 +35,7 @@ class Settings:
     exact: bool = False  # refuse bounds that rest on floating point
     workers: int | None = None  # cores; None is all of them under a time limit, and else one
     seed: int = 0  # each worker's local search has its own
+    draw: int | None = None  # the user's seed, which then breaks ties in place of the order of the agents
 
     @property
     def formula_only(self) -> bool:

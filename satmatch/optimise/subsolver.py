@@ -4,7 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import ClassVar, NamedTuple
 
+from satmatch.model.features import Features
 from satmatch.optimise.state import SharedState
+from satmatch.stages import Kind
 
 
 class Turn(NamedTuple):
@@ -26,6 +28,8 @@ class Subsolver(ABC):
     """
 
     name: ClassVar[str]
+    accepts: ClassVar[Features] = frozenset()  # it stays out of a problem with any other feature
+    kinds: ClassVar[tuple[Kind, ...]] = ("sum",)  # and out of any other kind of stage
     uses_formula: ClassVar[bool] = False  # only these run under an explicit encoding
     is_local_search: ClassVar[bool] = False  # copies with other seeds are worth a core each
     core: ClassVar[int] = (
@@ -35,9 +39,14 @@ class Subsolver(ABC):
     def __init__(self, state: SharedState) -> None:
         self.state = state
 
-    @abstractmethod
+    def is_meant_for_this(self) -> bool:
+        state = self.state
+        kind = "sum" if state.goal is None else state.goal.stage.kind
+        return state.models.features <= self.accepts and kind in self.kinds
+
     def applies(self) -> bool:
-        """Whether it can work on the current stage: while `state.best` is None, on finding any matching."""
+        """Any further condition. While there is no incumbent, the work is to find any matching."""
+        return True
 
     def entry_cost(self) -> float:
         """The seconds that the other subsolvers work before this one's first turn."""

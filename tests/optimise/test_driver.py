@@ -7,8 +7,11 @@ from hypothesis import strategies as st
 
 import satmatch as sm
 from satmatch import deadline
+from satmatch.optimise.subsolver import Turn
+from satmatch.optimise.subsolvers.min_cost_flow import MinCostFlow
 from tests.brute_force import BruteForce, badness, instance_of
 from tests.markets import ENCODED_KINDS, KINDS, TWO_SIDED_OBJECTIVES, objectives_for
+from tests.optimise.scheduling import only
 
 every_road = pytest.mark.parametrize(
     ("encoding", "kind"), [*ENCODED_KINDS, *(("auto", kind) for kind in KINDS)]
@@ -135,3 +138,28 @@ def test_stopping_at_any_moment_leaves_a_true_status_and_true_bounds(kind, data,
             instance_of(market), objectives, encoding=encoding, time_limit=ticks if stop == "time" else 1e9
         )
     assert_truthful(result, truth, truth.stable(), objectives)
+
+
+def test_time_that_the_later_stages_leave_goes_back_to_an_unproved_one(monkeypatch):
+    now, turns = [0.0], []
+    monkeypatch.setattr(deadline, "time", SimpleNamespace(monotonic=lambda: now[0]))
+
+    class SlowOnTheFirst(MinCostFlow):
+        def turns(self):
+            while self.state.objective.name == "max-size":
+                now[0] += 1
+                turns.append(now[0])
+                yield Turn(1.0)
+            self.state.prove(self.state.bounds.upper)
+
+    with only(SlowOnTheFirst):
+        result = sm.solve(sm.generate("doctors", 100), "max-size,min-size", time_limit=100, workers=1)
+    assert result.status == "feasible" and turns == list(range(1, 101))
+
+
+def test_the_peoples_profile_counts_only_people():
+    market = sm.generate("schools", 100, seed=1)
+    result = sm.solve(market, "left-rank-maximal")
+    profile, by_sum = result.values["left-rank-maximal"], sm.solve(market, "left-optimal").records()
+    assert sum(profile) == len(result.matching)
+    assert profile[0] >= sum(row["left_rank"] == 1 for row in by_sum) == 73

@@ -119,7 +119,7 @@ def test_a_matching_that_beats_a_settled_stage_restarts_the_later_one():
         name = "late-find"
 
         def applies(self):
-            return self.state.position == 1
+            return self.state.bounds.position == 1
 
         def turns(self):
             self.state.offer(largest.pair_numbers)
@@ -127,7 +127,7 @@ def test_a_matching_that_beats_a_settled_stage_restarts_the_later_one():
 
     class SecondStageOnly(CutoffBranching):
         def applies(self):
-            return self.state.position == 1
+            return self.state.bounds.position == 1
 
     with only(LateFind, SecondStageOnly):
         result = sm.solve(instance, RANKS)

@@ -63,10 +63,10 @@ def test_the_compact_programme_has_exactly_the_stable_matchings(kind, data, pres
     market, options = data.draw(KINDS[kind])
     truth, state = BruteForce(market, **options), state_of(market, options, presolve)
     table = state.reduction.table
-    if table.two_sided and table.pair_count and state.domain is None:
+    if table.two_sided and table.pair_count and state.models.domain is None:
         assert not truth.stable()
     elif table.pair_count:
-        programme = stage_programme(state, state.domain if table.two_sided else None).programme
+        programme = stage_programme(state, state.models.domain if table.two_sided else None).programme
         assert admitted(state, programme, truth.matchings()) == set(truth.stable())
 
 
@@ -76,10 +76,12 @@ def test_the_disjunctive_programme_is_exact_with_a_state_for_each_cutoff(kind, d
     market, options = data.draw(KINDS[kind])
     market = {key: value for key, value in market.items() if key != "left_capacities"}
     truth, state = BruteForce(market, **options), state_of(market, options, False)
-    if state.reduction.table.pair_count and state.domain is not None:
+    if state.reduction.table.pair_count and state.models.domain is not None:
         assert has_disjunctive_model(state)
-        states = states_of(state.domain, most_cutoffs)
-        found = admitted(state, stage_programme(state, state.domain, states).programme, truth.matchings())
+        states = states_of(state.models.domain, most_cutoffs)
+        found = admitted(
+            state, stage_programme(state, state.models.domain, states).programme, truth.matchings()
+        )
         is_exact = (states.low == states.high).all()
         assert found == set(truth.stable()) if is_exact else found >= set(truth.stable())
 

@@ -94,10 +94,10 @@ def test_a_bound_counts_only_under_limits_that_are_no_tighter():
     state.offer(sm.solve(instance).matching.pair_numbers)
     state.plan(goals_of(state.problem.objectives, state.reduction))
     state.begin(1)
-    limit, link = state.settled[0].limit, Link(state, None)
+    limit, link = state.bounds.settled[0].limit, Link(state, None)
     for position, limits, bound in ((0, [], 9), (1, [limit - 1], 8), (1, [limit + 1], 7)):
         link.take_bound({"position": position, "limits": limits, "bound": [bound, True, "other"]})
-    assert state.bound == (7, True, "other")
+    assert state.bounds.current == (7, True, "other")
 
 
 @pytest.mark.parametrize("workers", [0, -1, 1.5, True, "2"])

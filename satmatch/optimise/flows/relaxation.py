@@ -15,8 +15,9 @@ import numpy as np
 from satmatch import cost_model
 from satmatch.arrays import Ints
 from satmatch.model.constraints import ExactSize
+from satmatch.optimise.bounds import NO_MATCHING, Settled
 from satmatch.optimise.flows.suitability import fits_flow
-from satmatch.optimise.state import NO_MATCHING, Settled, SharedState
+from satmatch.optimise.state import SharedState
 from satmatch.stages import Cost, Stage
 from satmatch.theory.cutoffs.domain import Domain
 from satmatch.theory.flows.market_network import MarketNetwork, SizeRange
@@ -60,7 +61,7 @@ class FlowRelaxation:
     def __init__(self, state: SharedState, domain: Domain, settled: Sequence[Settled]) -> None:
         self._state, self.domain = state, domain.copy()
         self.seconds = 0.0  # estimated work, which the owner collects with `spent`
-        seat_by_seat = any(goal.stage.kind == "squares" for goal in state.goals)
+        seat_by_seat = any(goal.stage.kind == "squares" for goal in state.bounds.goals)
         self._loose: list[Settled] = []
         for stage, limit in settled:
             if stage.kind == "worst":

@@ -27,7 +27,7 @@ class RandomisedRounding:
         self._random = np.random.default_rng(state.settings.seed)
         self._places, counts = np.unique(states.place, return_counts=True)
         self._last_states = offsets_of(counts)[1:] - 1
-        self._walker.start_from(state.chosen)
+        self._walker.start_from(state.incumbent.chosen)
 
     def moves(self, chances: Floats) -> Iterator[float]:
         """Yields each move's estimated seconds."""

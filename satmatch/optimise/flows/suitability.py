@@ -6,6 +6,7 @@ from satmatch import cost_model
 from satmatch.model.table import Table
 from satmatch.optimise.state import SharedState
 from satmatch.stages import Stage
+from satmatch.theory.cutoffs.market import HAS_CUTOFFS
 
 _HANDICAP_WITHOUT_SEATS = 20
 _MAX_HANDICAP_WITH_SEATS = 10
@@ -16,14 +17,13 @@ def fits_flow(stage: Stage) -> bool:
     return stage.kind in ("sum", "squares") and not stage.costs[0].blocking
 
 
-def has_network(state: SharedState) -> bool:
-    return state.reduction.table.two_sided and state.reduction.table.pair_count > 0
+def has_pairs(state: SharedState) -> bool:
+    return state.reduction.table.pair_count > 0
 
 
 def has_one_place_each(state: SharedState) -> bool:
     """Whether single people take one place each in a stable matching, so that cutoffs decide all."""
-    problem, table = state.problem, state.reduction.table
-    is_plain = table.two_sided and problem.demands_stability and problem.instance.couples is None
+    table, is_plain = state.reduction.table, state.models.features <= HAS_CUTOFFS
     return is_plain and bool((table.capacity[: table.left_count] <= 1).all())
 
 
@@ -48,7 +48,7 @@ def first_flow_cost(state: SharedState) -> float:
 
 def pair_handicap(state: SharedState) -> float:
     """For the methods on pairs. It grows from 1 with the seats, where the methods on cutoffs are at home."""
-    if not (has_network(state) and fits_flow(state.stage) and has_one_place_each(state)):
+    if not (has_pairs(state) and fits_flow(state.stage) and has_one_place_each(state)):
         return 1.0
     if state.settings.formula_only or state.problem.stability != "weak":
         return 1.0

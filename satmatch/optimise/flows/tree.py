@@ -17,8 +17,9 @@ import numpy as np
 from satmatch import cost_model
 from satmatch.arrays import Ints, run_starts
 from satmatch.model.rows import Rows
+from satmatch.optimise.bounds import NO_MATCHING
 from satmatch.optimise.flows.relaxation import Aim, FlowRelaxation
-from satmatch.optimise.state import NO_MATCHING, SharedState
+from satmatch.optimise.state import SharedState
 from satmatch.stages import Cost
 from satmatch.theory.cutoffs.branching import Faults, Split, faults_of, splits_for
 from satmatch.theory.cutoffs.domain import Domain
@@ -41,7 +42,7 @@ class CutoffTree:
     def __init__(self, state: SharedState, domain: Domain, cost: Cost) -> None:
         """The stage must never be below `cost`."""
         self._state, self._market = state, domain.market
-        self.flows = FlowRelaxation(state, domain, state.settled)
+        self.flows = FlowRelaxation(state, domain, state.bounds.settled)
         self._aim = self._guided_aim(cost)
         self._open: list[tuple[int, int, _Node]] = []  # a heap, by cost and then the youngest first
         self._deep: list[_Node] = []
@@ -66,7 +67,7 @@ class CutoffTree:
 
     @property
     def lower(self) -> int:
-        return min(self._lower, self._unresolved, self._state.upper)
+        return min(self._lower, self._unresolved, self._state.bounds.upper)
 
     def _guided_aim(self, cost: Cost) -> Aim:
         """Where all pairs weigh the same, people's ranks break the tie, so that few pairs block a flow."""
@@ -76,7 +77,7 @@ class CutoffTree:
         return self.flows.aim(cost, ranks if cost.weights[0] else ranks - 2 * ranks.max())
 
     def _is_promising(self, cost: int) -> bool:
-        return self._aim.value(cost) < self._state.upper
+        return self._aim.value(cost) < self._state.bounds.upper
 
     def _next(self, children: list[_Node]) -> _Node | None:
         """Dives while the node is near the best bound, and else turns to that."""
@@ -90,7 +91,7 @@ class CutoffTree:
             other = self._deep.pop()
             heapq.heappush(self._open, (other.cost, -next(self._ages), other))
         if self._open:
-            best, worst = self._open[0][0], self._aim.dearest(self._state.upper - 1)
+            best, worst = self._open[0][0], self._aim.dearest(self._state.bounds.upper - 1)
             if node.cost - best > _DIVE_SHARE * (worst - best):
                 return heapq.heappushpop(self._open, (node.cost, -next(self._ages), node))[-1]
         return node
@@ -106,7 +107,7 @@ class CutoffTree:
             )
             if not len(node.faults.blocking) and not len(node.faults.short):
                 state.offer_reduced(node.pairs)
-            flows.narrow(domain, self._aim, relaxed, state.upper - 1)
+            flows.narrow(domain, self._aim, relaxed, state.bounds.upper - 1)
         yield
         return node if node is not None and self._is_promising(node.cost) else None
 
@@ -131,7 +132,9 @@ class CutoffTree:
                     return halves
                 if score > best_score:
                     best, best_score, idle = halves, score, 0
-            if idle >= _LOOKAHEAD or self._state.best is None:  # any dive will do for a first matching
+            if (
+                idle >= _LOOKAHEAD or self._state.incumbent.pairs is None
+            ):  # any dive will do for a first matching
                 break
         return best
 
@@ -148,7 +151,7 @@ class CutoffTree:
 
     def _gain(self, node: _Node, half: _Node) -> float:
         """The share of the gap that a half closes, and the share of the pairs that it rules out."""
-        gap = self._aim.dearest(self._state.upper - 1) + 1 - node.cost
+        gap = self._aim.dearest(self._state.bounds.upper - 1) + 1 - node.cost
         before, after = (int(np.count_nonzero(each.domain.allowed)) for each in (node, half))
         return max(half.cost - node.cost, 0) / max(gap, 1) + (before - after) / max(before, 1)
 

@@ -17,7 +17,7 @@ import numpy as np
 from satmatch import cost_model
 from satmatch.arrays import Ints
 from satmatch.optimise.flows.relaxation import FlowRelaxation
-from satmatch.optimise.flows.suitability import fits_flow, has_network, has_one_place_each
+from satmatch.optimise.flows.suitability import fits_flow, has_one_place_each, has_pairs
 from satmatch.optimise.state import SharedState
 from satmatch.theory.cutoffs.fixed import cutoff_choices, envy_cutoffs, pairs_under, people_between
 from satmatch.theory.cutoffs.market import OPEN
@@ -30,13 +30,13 @@ _FINE_UNIT = 100
 def can_walk(state: SharedState) -> bool:
     problem = state.problem
     is_weak = problem.stability == "weak" and not problem.allow_closing
-    return is_weak and has_network(state) and fits_flow(state.stage) and has_one_place_each(state)
+    return is_weak and has_pairs(state) and fits_flow(state.stage) and has_one_place_each(state)
 
 
 class Walker:
     def __init__(self, state: SharedState) -> None:
-        assert state.domain is not None
-        self._state, self.flows = state, FlowRelaxation(state, state.domain, state.settled)
+        assert state.models.domain is not None
+        self._state, self.flows = state, FlowRelaxation(state, state.models.domain, state.bounds.settled)
         self._root, self._market, self._network = (
             self.flows.domain,
             self.flows.domain.market,
@@ -46,7 +46,9 @@ class Walker:
         self._random = np.random.default_rng(state.settings.seed)
         is_max_size = state.objective is not None and state.objective.name == "max-size"
         self.is_lenient = (
-            is_max_size and state.reduction.has_weak_ties and not (state.settled or len(state.problem.rows))
+            is_max_size
+            and state.reduction.has_weak_ties
+            and not (state.bounds.settled or len(state.problem.rows))
         )
         self.choices = cutoff_choices(self._root)
         self._people = np.flatnonzero(self._market.lists.lengths[self._market.people])
@@ -176,7 +178,7 @@ class Walker:
             value = int(self._flow.amounts[self._network.size_arcs].sum()) - self._most_pairs
         else:
             value = self._aim.value(int(self.cost))
-        if value < self._state.upper:
+        if value < self._state.bounds.upper:
             self._state.offer_reduced(self._stable_pairs())
 
     @cached_property

@@ -11,7 +11,8 @@ import numpy as np
 
 from satmatch.processes import Channel, Message, Parent
 
-_OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.99}
+# Values are whole, so any gap below 1 is closed. Half leaves room for an incumbent's value to drift.
+_OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.5}
 _CALLBACKS_PER_TURN = 10
 
 
@@ -56,7 +57,7 @@ def serve(parent: Channel) -> None:
     bound = np.inf if status == statuses.kInfeasible else -np.inf
     if status == statuses.kOptimal:
         parent.send(pairs=_pairs_of(highs.getSolution().col_value, task["pair_count"]))
-        bound = round(highs.getInfo().objective_function_value)
+        bound = highs.getInfo().mip_dual_bound
     parent.send(bound=bound, finished=True)
     parent.receive(None)
 

@@ -43,7 +43,7 @@ def stage_programme(
         blockers, state_columns = NO_INTS, add_disjunctive_model(builder, domain, states)
     rows = reduction.rows
     builder.rows(len(rows), _terms(builder, rows), low=rows.low, high=rows.high)
-    for stage, limit in state.settled:
+    for stage, limit in state.bounds.settled:
         if stage.kind == "worst":
             builder.row(1, np.flatnonzero(stage.costs[0].weights > limit), high=0)
         else:
@@ -65,7 +65,7 @@ def _objective(builder: ProgrammeBuilder, state: SharedState, blockers: Ints) ->
     unit = max(1, int(np.gcd.reduce(np.concatenate([term.coefficient for term in branches]))))
     if len(branches) == 1:
         return Term(branches[0].coefficient // unit, branches[0].columns), unit
-    largest = builder.columns(1, state.lower // unit, state.upper // unit)
+    largest = builder.columns(1, state.bounds.lower // unit, state.bounds.upper // unit)
     for term in branches:
         builder.row(np.append(term.coefficient // unit, -1), np.append(term.columns, largest), high=0)
     return Term(1, largest), unit

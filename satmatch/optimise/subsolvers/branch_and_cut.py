@@ -14,6 +14,7 @@ import numpy as np
 
 from satmatch import cost_model
 from satmatch.arrays import Bools, Ints
+from satmatch.model.features import CORE, COUPLES
 from satmatch.model.table import Table
 from satmatch.optimise.flows.suitability import pair_handicap
 from satmatch.optimise.linear.polytope import (
@@ -27,8 +28,9 @@ from satmatch.optimise.linear.programme import Floats
 from satmatch.optimise.linear.relaxation import TOLERANCE, LinearRows, SimplexRelaxation, Solution
 from satmatch.optimise.state import SharedState
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
+from satmatch.stages import Kind
 
-_LINEAR = ("sum", "absolute", "larger")
+_LINEAR: tuple[Kind, ...] = ("sum", "absolute", "larger")
 _DIVE_SHARE = 0.3  # go on down while the bound is within this share of the gap; else take the best node
 # The relaxation says little about the size of a matching, and much about its ranks.
 _SIZE_HANDICAP, _RANK_HANDICAP = 5, 0.15
@@ -44,12 +46,13 @@ class _Subproblem(NamedTuple):
 class BranchAndCut(Subsolver):
     name = "branch-and-cut"
     core = 4
+    accepts = CORE - {COUPLES}
+    kinds = _LINEAR
 
     def applies(self) -> bool:
-        state, stage = self.state, self.state.stage
-        if state.best is None or stage.kind not in _LINEAR or state.problem.instance.couples is not None:
-            return False
-        return not stage.costs[0].blocking and state.reduction.table.pair_count > 0
+        state = self.state
+        has_pairs = state.reduction.table.pair_count > 0
+        return state.incumbent.pairs is not None and has_pairs and not state.stage.costs[0].blocking
 
     def entry_cost(self) -> float:
         seconds = cost_model.building_relaxation(self.state.reduction.table.pair_count)
@@ -64,7 +67,7 @@ class BranchAndCut(Subsolver):
         with closing(SimplexRelaxation(_larger_first(state)[0], state.deadline)) as relaxation:
             for turn, seconds in enumerate(_LinearTree(state, relaxation).explore()):
                 # Between two branches that can cancel, the relaxation may never say more than 0.
-                is_useful = state.lower > 0 or turn < 5 or state.stage.kind == "sum"
+                is_useful = state.bounds.lower > 0 or turn < 5 or state.stage.kind == "sum"
                 yield Turn(seconds, handicap if is_useful else 1)
 
     def _handicap_for_weights(self) -> float:
@@ -90,16 +93,19 @@ class _LinearTree:
     @property
     def _worth(self) -> int:
         """The highest bound, scaled, at which a node can still hold something better."""
-        return (self._state.upper - self._step) * self._lp.scale
+        return (self._state.bounds.upper - self._step) * self._lp.scale
 
     def explore(self) -> Iterator[float]:
         """Ends early, with its bound still valid, where the relaxation misses a condition."""
         state, table = self._state, self._table
         self._separate(np.zeros(table.pair_count))
         node: _Subproblem | None = _Subproblem(
-            state.lower * self._lp.scale, 0, np.packbits(self._usable), np.zeros(table.agent_count, np.bool_)
+            state.bounds.lower * self._lp.scale,
+            0,
+            np.packbits(self._usable),
+            np.zeros(table.agent_count, np.bool_),
         )
-        start = state.upper
+        start = state.bounds.upper
         while node is not None or self._open:
             node = node or heapq.heappop(self._open)
             solution = (yield from self._solve(node)) if node.bound <= self._worth else None
@@ -111,9 +117,9 @@ class _LinearTree:
             node, other = children
             heapq.heappush(self._open, other)
             best = self._open[0].bound
-            if state.upper < start and node.bound > best + _DIVE_SHARE * (self._worth - best):
+            if state.bounds.upper < start and node.bound > best + _DIVE_SHARE * (self._worth - best):
                 node = heapq.heappushpop(self._open, node)
-        state.prove(state.upper)
+        state.prove(state.bounds.upper)
 
     def _solve(self, node: _Subproblem) -> Generator[float, None, Solution | None]:
         """The node's relaxation with every broken row added; None if the node holds nothing better."""
@@ -127,7 +133,7 @@ class _LinearTree:
             bound, values = solution.bound, solution.values
             if bound is not None:
                 least = min([max(bound, node.bound), *(other.bound for other in self._open[:1])])
-                state.prove(min(state.upper, -(-least // (self._lp.scale * self._step)) * self._step))
+                state.prove(min(state.bounds.upper, -(-least // (self._lp.scale * self._step)) * self._step))
                 if values is not None and np.abs(values - np.rint(values)).max() < TOLERANCE:
                     state.offer_reduced(np.flatnonzero(values > 0.5))
             yield cost_model.simplex(solution.iterations, lp.coefficient_count)
@@ -138,7 +144,7 @@ class _LinearTree:
                 return solution
 
     def _separate(self, values: Floats) -> bool:
-        limit = self._state.upper - self._step
+        limit = self._state.bounds.upper - self._step
         rows = [one_row(weights, high=limit) for weights in self._others if weights @ values > limit + 0.01]
         if self._state.problem.ordinary:  # elsewhere a pair that breaks its row need not block
             rows += filter(None, [self._stability.broken_by(values)])
@@ -169,7 +175,7 @@ class _LinearTree:
         rows = state.reduction.rows
         if len(rows := rows.taken(np.flatnonzero(rows.within(len(self._costs))))):
             self._lp.add(LinearRows(rows.offsets, rows.columns, rows.coefficients, rows.low, rows.high))
-        for stage, optimum in state.settled:
+        for stage, optimum in state.bounds.settled:
             if stage.kind == "worst":
                 self._usable &= stage.costs[0].weights <= optimum
             elif stage.kind in _LINEAR:
@@ -179,7 +185,9 @@ class _LinearTree:
 
 def _larger_first(state: SharedState) -> list[Ints]:
     """The weights of the stage's branches, by their totals in the best matching."""
-    return sorted((cost.weights for cost in state.stage.branches), key=lambda each: -each[state.chosen].sum())
+    return sorted(
+        (cost.weights for cost in state.stage.branches), key=lambda each: -each[state.incumbent.chosen].sum()
+    )
 
 
 def _split(table: Table, values: Floats) -> tuple[int, int, float] | None:

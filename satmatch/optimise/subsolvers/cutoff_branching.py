@@ -7,7 +7,8 @@ and few classes of priority.
 
 import numpy as np
 
-from satmatch.optimise.flows.suitability import cutoff_handicap, first_flow_cost, fits_flow, has_network
+from satmatch.model.features import TWO_SIDED_CORE
+from satmatch.optimise.flows.suitability import cutoff_handicap, first_flow_cost, has_pairs
 from satmatch.optimise.flows.tree import CutoffTree
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
 
@@ -18,11 +19,11 @@ _PATIENCE = 500  # flows that double the handicap, since a search that ends most
 
 class CutoffBranching(Subsolver):
     name = "cutoff-branching"
+    accepts = TWO_SIDED_CORE
+    kinds = ("sum", "squares", "absolute", "larger")
 
     def applies(self) -> bool:
-        state = self.state
-        is_two_sums = state.stage.kind in ("absolute", "larger")
-        return has_network(state) and (fits_flow(state.stage) or is_two_sums)
+        return has_pairs(self.state) and not self.state.stage.costs[0].blocking
 
     def entry_cost(self) -> float:
         return first_flow_cost(self.state)
@@ -32,12 +33,12 @@ class CutoffBranching(Subsolver):
 
     def turns(self) -> Turns:
         state = self.state
-        if state.domain is None:
+        if state.models.domain is None:
             state.prove_infeasible()
             return
         if (cost := state.leading_cost) is None:
             return
-        tree, weighs_ranks = CutoffTree(state, state.domain, cost), np.ptp(cost.weights) > 0
+        tree, weighs_ranks = CutoffTree(state, state.models.domain, cost), np.ptp(cost.weights) > 0
         for flows, _ in enumerate(tree.explore()):
             state.prove(tree.lower)
             if state.leading_cost is not cost:

@@ -8,6 +8,7 @@ as in Morris's breakout method. `optimise.flows.walker` says why each point is a
 from itertools import count
 from random import Random
 
+from satmatch.model.features import LECTURERS, WEAK_TWO_SIDED
 from satmatch.optimise.flows.suitability import cutoff_handicap, first_flow_cost
 from satmatch.optimise.flows.walker import Walker, can_walk
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
@@ -24,9 +25,11 @@ _HANDICAP_WHILE_GAINING = 0.3
 class CutoffWalk(Subsolver):
     name = "cutoff-walk"
     is_local_search = True
+    accepts = WEAK_TWO_SIDED | {LECTURERS}
+    kinds = ("sum", "squares")
 
     def applies(self) -> bool:
-        return self.state.best is not None and can_walk(self.state)
+        return self.state.incumbent.pairs is not None and can_walk(self.state)
 
     def entry_cost(self) -> float:
         return first_flow_cost(self.state)
@@ -39,20 +42,20 @@ class CutoffWalk(Subsolver):
         hosts, best, idle = list(walker.choices), None, 0
         patience = sum(map(len, walker.choices.values())) / 2  # idle steps that double the handicap
         for step in count(1) if hosts else ():
-            if best is None or state.upper < best:
-                walker.start_from(state.chosen)
-                best = state.upper
+            if best is None or state.bounds.upper < best:
+                walker.start_from(state.incumbent.chosen)
+                best = state.bounds.upper
                 yield Turn(walker.flows.spent(), _HANDICAP_WHILE_GAINING)
-            is_near = state.upper - state.lower <= _NEAR * abs(state.lower)
+            is_near = state.bounds.upper - state.bounds.lower <= _NEAR * abs(state.bounds.lower)
             if walker.is_lenient and is_near and step % _STEPS_BETWEEN_BUMPS == 0:
                 walker.bump(round(_BUMP * walker.unit))
             changes = (random.random() < 0.5 and self._priced_move(walker, random)) or _shift(
                 walker, random, hosts
             )
-            before = state.upper
+            before = state.bounds.upper
             walker.move(changes, _TEMPERATURE * walker.unit * random.expovariate(1))
-            if state.upper < before:
-                best, idle = state.upper, 0
+            if state.bounds.upper < before:
+                best, idle = state.bounds.upper, 0
             else:
                 idle += 1
             yield Turn(walker.flows.spent(), _HANDICAP_WHILE_GAINING * (1 + idle / patience))

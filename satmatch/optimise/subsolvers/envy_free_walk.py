@@ -3,6 +3,7 @@
 import numpy as np
 
 from satmatch import cost_model
+from satmatch.model.features import WEAK_TWO_SIDED
 from satmatch.optimise.flows.suitability import pair_handicap
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
 from satmatch.theory.ties.envy_free_walk import EnvyFreeWalk
@@ -16,6 +17,7 @@ _PATIENCE_PER_AGENT = 1000  # steps with no gain that add 1 to the handicap
 class EnvyFreeSearch(Subsolver):
     name = "envy-free-walk"
     is_local_search = True
+    accepts = WEAK_TWO_SIDED
 
     def applies(self) -> bool:
         objective, reduction = self.state.objective, self.state.reduction
@@ -34,17 +36,17 @@ class EnvyFreeSearch(Subsolver):
         walk, random = self._walk_from_best(), np.random.default_rng(state.settings.seed)
         steps, idle = max(_MIN_STEPS, min(table.pair_count // 4, _MAX_STEPS)), 0
         while True:
-            size = -state.upper
+            size = -state.bounds.upper
             if (pairs := walk.run(steps, size)) is not None:
                 state.offer_reduced(favouring(table, pairs, random).left_optimal(state.deadline))
-            idle = 0 if -state.upper > size else idle + steps
+            idle = 0 if -state.bounds.upper > size else idle + steps
             handicap = _HANDICAP_WHILE_GAINING + idle / (_PATIENCE_PER_AGENT * table.left_count)
             yield Turn(cost_model.envy_free_steps(steps), handicap)
 
     def _walk_from_best(self) -> EnvyFreeWalk:
         """It keeps to the simple side constraints, and leaves the rest to the checker."""
         state, table = self.state, self.state.reduction.table
-        walk = EnvyFreeWalk(table, state.chosen, state.settings.seed)
+        walk = EnvyFreeWalk(table, state.incumbent.chosen, state.settings.seed)
         rows = state.reduction.rows
         is_pair, forbids = rows.columns >= 0, (rows.is_count & (rows.high == 0))[rows.owner]
         walk.avoid(rows.columns[forbids])

@@ -13,6 +13,7 @@ import numpy as np
 
 from satmatch import cost_model
 from satmatch.arrays import NO_INTS, Ints
+from satmatch.model.features import ALMOST_STABLE, COUPLES, WEAK_TWO_SIDED
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
 from satmatch.theory.couples.chains import InstabilityChains
 from satmatch.theory.couples.options import options_within, single_count
@@ -28,22 +29,23 @@ _FAVOURED_SHARE = 0.9  # of the best matching's pairs, which come first in their
 class ChainSearch(Subsolver):
     name = "instability-chains"
     is_local_search = True
+    accepts = WEAK_TWO_SIDED | {COUPLES, ALMOST_STABLE}
+    kinds = ("sum", "absolute", "larger", "worst", "squares", "shares", "misses")
 
     def applies(self) -> bool:
-        problem = self.state.problem
-        return problem.instance.couples is not None and problem.stability != "none"
+        return COUPLES in self.state.models.features
 
     def turns(self) -> Turns:
         state = self.state
         random, idle = np.random.default_rng(state.settings.seed), 0
         for run in count():
             # The first run for a first matching is free, so that it ends before any formula is built.
-            handicap = 0.0 if run == 0 and state.best is None else 1.0 + idle
-            before = state.upper
+            handicap = 0.0 if run == 0 and state.incumbent.pairs is None else 1.0 + idle
+            before = state.bounds.upper
             pairs = yield from self._run(run, random, handicap)
-            if not state.offer(pairs) and state.best is None:
+            if not state.offer(pairs) and state.incumbent.pairs is None:
                 state.suggest(pairs)
-            idle = 0 if state.upper < before else idle + 1
+            idle = 0 if state.bounds.upper < before else idle + 1
             if idle > _MAX_IDLE_RUNS:
                 return
             yield Turn(cost_model.chain_steps(len(pairs)), 1.0 + idle)
@@ -74,5 +76,7 @@ class ChainSearch(Subsolver):
         state, table = self.state, self.state.reduction.table
         if table.strict:
             return self._as_given()
-        held = NO_INTS if state.best is None else state.chosen[: len(state.best)]
+        held = (
+            NO_INTS if state.incumbent.pairs is None else state.incumbent.chosen[: len(state.incumbent.pairs)]
+        )
         return favouring(table, held[random.random(len(held)) < _FAVOURED_SHARE], random)

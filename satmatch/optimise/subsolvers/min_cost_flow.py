@@ -10,9 +10,11 @@ import numpy as np
 
 from satmatch import cost_model
 from satmatch.arrays import Ints
+from satmatch.model.features import TWO_SIDED_CORE
+from satmatch.optimise.bounds import NO_MATCHING, Settled
 from satmatch.optimise.flows.relaxation import Aim, FlowRelaxation, Relaxed
-from satmatch.optimise.flows.suitability import cutoff_handicap, fits_flow, has_network
-from satmatch.optimise.state import NO_MATCHING, Settled, SharedState
+from satmatch.optimise.flows.suitability import cutoff_handicap, fits_flow, has_pairs
+from satmatch.optimise.state import SharedState
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
 from satmatch.stages import Cost, Stage, size_cost
 from satmatch.theory.cutoffs.domain import Domain
@@ -23,16 +25,15 @@ _MAX_PROFILE = 30  # ranks, each of which takes a flow
 
 class MinCostFlow(Subsolver):
     name = "min-cost-flow"
+    accepts = TWO_SIDED_CORE
+    kinds = ("sum", "absolute", "larger", "worst", "squares")
 
     def __init__(self, state: SharedState) -> None:
         super().__init__(state)
         self._foreseen: list[Settled] = []  # from the first stage on, each with its bound given those before
 
     def applies(self) -> bool:
-        stage = self.state.stage
-        return (
-            has_network(self.state) and stage.kind not in ("shares", "misses") and not stage.costs[0].blocking
-        )
+        return has_pairs(self.state) and not self.state.stage.costs[0].blocking
 
     def entry_cost(self) -> float:
         """Where it is unlikely to be the answer, the methods that often need no bound go first."""
@@ -40,20 +41,20 @@ class MinCostFlow(Subsolver):
 
     def turns(self) -> Turns:
         state = self.state
-        if state.domain is None:
+        if state.models.domain is None:
             state.prove_infeasible()
             return
-        if len(state.trusted) < len(state.settled):
+        if len(state.bounds.trusted) < len(state.bounds.settled):
             state.prove_for_trusted(
-                self._least(FlowRelaxation(state, state.domain, state.trusted), state.stage)
+                self._least(FlowRelaxation(state, state.models.domain, state.bounds.trusted), state.stage)
             )
-        if state.deadline.finite and state.position > 0:
-            self._bound_profile(state.domain)
+        if state.deadline.finite and state.bounds.position > 0:
+            self._bound_profile(state.models.domain)
         if (bound := self._foreseen_bound()) is not None:
             state.prove(bound)
             return
-        flows = FlowRelaxation(state, state.domain, state.settled)
-        if state.best is None:
+        flows = FlowRelaxation(state, state.models.domain, state.bounds.settled)
+        if state.incumbent.pairs is None:
             self._find_any(flows)
         elif fits_flow(state.stage):
             yield from self._settle(flows)
@@ -71,8 +72,8 @@ class MinCostFlow(Subsolver):
             self._offer(relaxed.pairs)
 
     def _settle(self, flows: FlowRelaxation) -> Turns:
-        state, self._foreseen = self.state, list(self.state.settled)
-        stages = [state.stage, *(state.later if _is_nearly_a_flow(flows) else ())]
+        state, self._foreseen = self.state, list(self.state.bounds.settled)
+        stages = [state.stage, *(state.bounds.later if _is_nearly_a_flow(flows) else ())]
         for stage in stages:
             if not fits_flow(stage):
                 break
@@ -89,11 +90,14 @@ class MinCostFlow(Subsolver):
 
     def _bound_profile(self, domain: Domain) -> None:
         """After an unproved objective, a profile's counts bound it well together, and hardly at all apart."""
-        state, before = self.state, self.state.goals[self.state.position - 1]
-        stages = [goal.stage for goal in state.goals if goal.objective is state.objective]
-        is_after_a_gap = len(state.trusted) < state.position or before.bound.value < state.settled[-1].limit
+        state, before = self.state, self.state.bounds.goals[self.state.bounds.position - 1]
+        stages = [goal.stage for goal in state.bounds.goals if goal.objective is state.objective]
+        is_after_a_gap = (
+            len(state.bounds.trusted) < state.bounds.position
+            or before.bound.value < state.bounds.settled[-1].limit
+        )
         if is_after_a_gap and stages[0] is state.stage and 1 < len(stages) <= _MAX_PROFILE:
-            flows = FlowRelaxation(state, domain, state.trusted)
+            flows = FlowRelaxation(state, domain, state.bounds.trusted)
             state.prove_profile([self._hold_at_least(flows, stage)[0] for stage in stages])
 
     def _hold_at_least(self, flows: FlowRelaxation, stage: Stage) -> tuple[int, Relaxed]:
@@ -104,10 +108,12 @@ class MinCostFlow(Subsolver):
 
     def _foreseen_bound(self) -> int | None:
         state = self.state
-        if not 0 <= state.position < len(self._foreseen):
+        if not 0 <= state.bounds.position < len(self._foreseen):
             return None
-        holds = all(now.limit <= then.limit for now, then in zip(state.settled, self._foreseen, strict=False))
-        return self._foreseen[state.position].limit if holds else None
+        holds = all(
+            now.limit <= then.limit for now, then in zip(state.bounds.settled, self._foreseen, strict=False)
+        )
+        return self._foreseen[state.bounds.position].limit if holds else None
 
     def _least(self, flows: FlowRelaxation, stage: Stage, offer: bool = False) -> int:
         """A bound on a stage of any kind."""
@@ -124,7 +130,7 @@ class MinCostFlow(Subsolver):
     def _least_threshold(self, flows: FlowRelaxation, ranks: Ints, offer: bool) -> int:
         """Binary search on the worst rank that leaves a flow."""
         none = np.zeros_like(ranks)
-        aim, low, high = flows.aim(Cost(none, none), _rank_sums(flows)), 0, self.state.upper
+        aim, low, high = flows.aim(Cost(none, none), _rank_sums(flows)), 0, self.state.bounds.upper
         while low < high:
             middle, domain = (low + high) // 2, flows.domain.copy()
             domain.allowed &= ranks[: len(domain.allowed)] <= middle

@@ -12,6 +12,7 @@ import numpy as np
 from satmatch import cost_model
 from satmatch.deadline import POLL_SECONDS
 from satmatch.errors import warn
+from satmatch.model.features import CORE
 from satmatch.optimise.linear.programme import Programme, as_floats, sparse_matrix
 from satmatch.optimise.linear.stage_programme import (
     StageProgramme,
@@ -28,6 +29,8 @@ _ROUNDING_SLACK = 0.01
 class Mip(Subsolver):
     name = "mip"
     core = 1
+    accepts = CORE
+    kinds = ("sum", "absolute", "larger", "worst", "squares", "shares", "misses")
 
     def __init__(self, state: SharedState) -> None:
         super().__init__(state)
@@ -41,7 +44,7 @@ class Mip(Subsolver):
 
     def turns(self) -> Turns:
         state = self.state
-        domain = state.domain if state.reduction.table.two_sided else None
+        domain = state.models.domain if state.reduction.table.two_sided else None
         if domain is None and state.reduction.table.two_sided:
             return  # there is no matching, which others prove exactly
         # The disjunctive model is tighter, but HiGHS takes ten times as long over it.
@@ -62,9 +65,9 @@ class Mip(Subsolver):
 
     def _task(self, programme: Programme) -> Message:
         rows, state, matrix = programme.matrix, self.state, sparse_matrix(programme)
-        start = np.zeros(0 if state.best is None else len(state.reduction.items))
-        if state.best is not None:
-            start[state.chosen] = 1
+        start = np.zeros(0 if state.incumbent.pairs is None else len(state.reduction.items))
+        if state.incumbent.pairs is not None:
+            start[state.incumbent.chosen] = 1
         return {
             "costs": programme.costs.astype(float),
             "least": programme.least.astype(float),
@@ -103,7 +106,10 @@ class Mip(Subsolver):
 
     def _prove(self, bound: float, unit: int) -> None:
         state = self.state
-        if bound == math.inf and state.best is None:
+        if bound == math.inf and state.incumbent.pairs is None:
             state.prove_infeasible(exact=False)
-        elif math.isfinite(bound) and (whole := unit * math.ceil(bound - _ROUNDING_SLACK)) <= state.upper:
+        elif (
+            math.isfinite(bound)
+            and (whole := unit * math.ceil(bound - _ROUNDING_SLACK)) <= state.bounds.upper
+        ):
             state.prove(whole, exact=False)

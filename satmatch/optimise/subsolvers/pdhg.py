@@ -10,8 +10,9 @@ from fractions import Fraction
 
 from satmatch import cost_model
 from satmatch.arrays import Ints
+from satmatch.model.features import TWO_SIDED_CORE
 from satmatch.optimise.flows.rounding import RandomisedRounding, neighbourhood_search
-from satmatch.optimise.flows.suitability import cutoff_handicap, fits_flow, has_network
+from satmatch.optimise.flows.suitability import cutoff_handicap, fits_flow, has_pairs
 from satmatch.optimise.flows.walker import can_walk
 from satmatch.optimise.linear.disjunctive import States, states_of
 from satmatch.optimise.linear.programme import Floats, Programme, lagrangian_bound, scale_for
@@ -33,10 +34,12 @@ _PATIENCE = 5  # rounds with no progress that double the handicap
 class FirstOrder(Subsolver):
     name = "pdhg"
     core = 3
+    accepts = TWO_SIDED_CORE
+    kinds = ("sum", "squares")
 
     def applies(self) -> bool:
         state = self.state
-        return state.best is not None and has_network(state) and fits_flow(state.stage)
+        return state.incumbent.pairs is not None and has_pairs(state) and fits_flow(state.stage)
 
     def entry_cost(self) -> float:
         return cost_model.starting_first_order(self.state.reduction.table.pair_count)
@@ -47,11 +50,11 @@ class FirstOrder(Subsolver):
     def turns(self) -> Turns:
         from satmatch.optimise.linear.first_order import Pdhg
 
-        state, domain = self.state, self.state.domain
+        state, domain = self.state, self.state.models.domain
         assert domain is not None
         states = states_of(domain, _MAX_CUTOFFS) if has_disjunctive_model(state) else None
         programme, unit, state_columns = stage_programme(state, domain, states)
-        solver = Pdhg(programme, _WEIGHT_UNDER_LIMITS if state.settled else 1)
+        solver = Pdhg(programme, _WEIGHT_UNDER_LIMITS if state.bounds.settled else 1)
         rounding = _Rounding(state, domain, states, state_columns)
         seconds = cost_model.first_order(_STEPS_PER_BOUND, solver.coefficient_count)
         gap, idle = math.inf, 0
@@ -60,7 +63,7 @@ class FirstOrder(Subsolver):
             bound = unit * _bound_of(programme, solver.duals)
             state.prove(unit * math.ceil(bound / unit))
             # Progress is that of its own bound, which may be rising while another's is still better.
-            own_gap = float(state.upper - bound)
+            own_gap = float(state.bounds.upper - bound)
             gap, idle = (own_gap, 0) if own_gap < _PROGRESS * gap else (gap, idle + 1)
             handicap = (1 if states is None else _HANDICAP_IF_TIGHT) * (1 + idle / _PATIENCE)
             yield Turn(seconds, handicap)
@@ -90,7 +93,7 @@ class _Rounding:
         if self._states is None:
             if self._rounds.bit_count() == 1:  # the values have had twice the steps since it last began
                 self._steps = neighbourhood_search(state, self._domain, values)
-        elif self._rounds >= _ROUNDS_UNDER_LIMITS or not state.settled:
+        elif self._rounds >= _ROUNDS_UNDER_LIMITS or not state.bounds.settled:
             self._randomised = self._randomised or RandomisedRounding(state, self._states)
             self._steps = self._randomised.moves(values[self._columns])
             seconds *= _SHARE_WHILE_CONVERGING if is_converging else 1

@@ -1,5 +1,6 @@
 """A first matching under side constraints, by breaking ties so that deferred acceptance obeys them."""
 
+from satmatch.model.features import WEAK_TWO_SIDED
 from satmatch.optimise.subsolver import Subsolver, Turns
 from satmatch.theory.ties.steering import steered_matchings
 
@@ -9,10 +10,11 @@ _PAIRS_PER_IDLE_ROUND = 100  # SAT settles a small table at once, and can also s
 
 class Steering(Subsolver):
     name = "steering"
+    accepts = WEAK_TWO_SIDED
 
     def applies(self) -> bool:
         state = self.state
-        return state.best is None and len(state.problem.rows) > 0 and state.reduction.has_weak_ties
+        return state.incumbent.pairs is None and len(state.problem.rows) > 0 and state.reduction.has_weak_ties
 
     def turns(self) -> Turns:
         state, table = self.state, self.state.reduction.table

@@ -12,6 +12,7 @@ import numpy as np
 
 from satmatch import cost_model
 from satmatch.arrays import Ints
+from satmatch.model.features import WEAK_TWO_SIDED
 from satmatch.optimise.flows.suitability import pair_handicap
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
 from satmatch.theory.rotations.balance import along_chain, least_larger
@@ -32,12 +33,12 @@ class _Pace(NamedTuple):
 class TieBreakingWalk(Subsolver):
     name = "tie-breaking-walk"
     is_local_search = True
+    accepts = WEAK_TWO_SIDED
+    kinds = ("sum", "absolute", "larger")
 
     def applies(self) -> bool:
-        state, stage = self.state, self.state.stage
-        if not state.reduction.has_weak_ties or stage.kind not in ("sum", "absolute", "larger"):
-            return False
-        return any(np.ptp(cost.weights) for cost in stage.branches)  # a lattice's matchings are of one size
+        varies = any(np.ptp(cost.weights) for cost in self.state.stage.branches if len(cost.weights))
+        return self.state.reduction.has_weak_ties and varies  # a lattice's matchings are of one size
 
     def entry_cost(self) -> float:
         return cost_model.FLOW_SET_UP if self.state.stage.kind == "sum" else 0.0
@@ -47,18 +48,18 @@ class TieBreakingWalk(Subsolver):
 
     def turns(self) -> Turns:
         state, stage, table, pace = self.state, self.state.stage, self.state.reduction.table, self._pace()
-        random, best, since = np.random.default_rng(state.settings.seed), state.upper, 0
-        current = home = state.chosen
+        random, best, since = np.random.default_rng(state.settings.seed), state.bounds.upper, 0
+        current = home = state.incumbent.chosen
         for step in count():
-            if state.upper < best:
-                home, best, since = state.chosen, state.upper, step
+            if state.bounds.upper < best:
+                home, best, since = state.incumbent.chosen, state.bounds.upper, step
             if (step - since) % _STEPS_FROM_HOME == 0:  # left alone, it drifts to where most matchings are
                 current = home
             favoured = current[random.random(len(current)) >= random.choice(pace.shaken)]
             pairs = self._best_of_lattice(favouring(table, favoured, random))
             value = stage.value(pairs, 0)
             accepted = value <= stage.value(current, 0) + pace.temperature * random.exponential()
-            needs_check = value < best or state.settled or state.problem.constraints
+            needs_check = value < best or state.bounds.settled or state.problem.constraints
             if accepted and (not needs_check or state.offer_reduced(pairs)):
                 current = pairs
                 if value <= best + pace.temperature / 2:
@@ -88,5 +89,5 @@ class TieBreakingWalk(Subsolver):
             eliminated = closure.lightest(forms[0][1], state.deadline).inside
         else:
             chain = np.arange(rotations.count) < along_chain(closure, forms).argmin()
-            eliminated = [chain, *least_larger(closure, forms, state.upper, state.deadline)[1]][-1]
+            eliminated = [chain, *least_larger(closure, forms, state.bounds.upper, state.deadline)[1]][-1]
         return broken.as_tied(rotations.pairs_after(eliminated))

@@ -21,28 +21,29 @@ class Link:
         """Sends whatever is new."""
         state = self._state
         news: Message = {
-            "position": state.position,
-            "limits": [limit for _, limit in state.settled],
-            "bound": list(state.bound),
+            "position": state.bounds.position,
+            "limits": [limit for _, limit in state.bounds.settled],
+            "bound": list(state.bounds.current),
         }
-        if extra or news != self._told or state.best is not self._known_best:
-            if state.best is not self._known_best:
-                extra |= {"best": state.best, "found by": state.found_by}
+        if extra or news != self._told or state.incumbent.pairs is not self._known_best:
+            if state.incumbent.pairs is not self._known_best:
+                extra |= {"best": state.incumbent.pairs, "found by": state.incumbent.found_by}
             self._channel.send(**news, **extra)
-            self._told, self._known_best = news, state.best
+            self._told, self._known_best = news, state.incumbent.pairs
 
     def take_matching(self, message: Message) -> None:
         state = self._state
         if "best" in message:
             with state.scoreboard.credit(message["found by"]):
                 state.offer(message["best"])
-            if state.best is message["best"]:
-                self._known_best = state.best
+            if state.incumbent.pairs is message["best"]:
+                self._known_best = state.incumbent.pairs
 
     def take_bound(self, message: Message) -> None:
         state, (value, exact, by) = self._state, message["bound"]
-        if message["position"] == state.position and all(
-            limit <= assumed for (_, limit), assumed in zip(state.settled, message["limits"], strict=True)
+        if message["position"] == state.bounds.position and all(
+            limit <= assumed
+            for (_, limit), assumed in zip(state.bounds.settled, message["limits"], strict=True)
         ):
             with state.scoreboard.credit(by):
                 state.prove(value, exact)

@@ -27,7 +27,7 @@ class _Caller(Peers):
 
     @property
     def has_moved_on(self) -> bool:
-        return self._latest is not None and self._latest["position"] != self._state.position
+        return self._latest is not None and self._latest["position"] != self._state.bounds.position
 
     def runs_here(self, subsolver: Subsolver) -> bool:
         return subsolver.is_local_search or subsolver.core % self._cores == self._core
@@ -47,12 +47,12 @@ class _Caller(Peers):
 
     def report(self, idle: bool = False) -> None:
         state, self._reported_at = self._state, time.monotonic()
-        encoding = None if state.method == "theory" else state.method
+        encoding = None if state.models.method == "theory" else state.models.method
         self._link.tell(work=state.scoreboard.take_work(), encoding=encoding, idle=idle)
 
     def await_stage(self) -> None:
         """Returns once there is a stage to begin, or to begin again."""
-        while not (self.has_moved_on or self._state.outdated):
+        while not (self.has_moved_on or self._state.bounds.outdated):
             self.exchange(None)
         assert self._latest is not None
         self._state.begin(self._latest["position"])
@@ -72,7 +72,7 @@ def main(core: int, cores: int) -> None:
         while True:
             with suppress(TooLargeError):
                 scheduler.run_stage()
-            caller.report(idle=not state.outdated)
+            caller.report(idle=not state.bounds.outdated)
             caller.await_stage()
     while True:  # the caller decides when the time is up
         parent.receive(None)

@@ -51,7 +51,7 @@ class Team(Peers):
                 self._stop(core)
 
     def wait(self) -> bool:
-        stage = [self._state.position, [limit for _, limit in self._state.settled]]
+        stage = [self._state.bounds.position, [limit for _, limit in self._state.bounds.settled]]
         if all(worker.idle_at == stage for worker in (self._workers or {}).values()):
             return False
         time.sleep(POLL_SECONDS / 10)
@@ -80,7 +80,7 @@ class Team(Peers):
         for name, (turns, seconds) in message.get("work", {}).items():
             self._state.scoreboard.count_turns(name, turns, seconds)
         if message.get("encoding"):
-            self._state.note_encoding(message["encoding"])
+            self._state.models.note_encoding(message["encoding"])
         if message.get("idle"):
             worker.idle_at = [message["position"], message["limits"]]
 

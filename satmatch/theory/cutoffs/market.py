@@ -12,10 +12,12 @@ import numpy as np
 
 from satmatch.arrays import NO_INTS, Bools, Ints, offsets_of
 from satmatch.model.constraints import LowerQuota
+from satmatch.model.features import CLOSING, LECTURERS, STRONG_OR_SUPER, WEAK_TWO_SIDED
 from satmatch.model.problem import Problem
 from satmatch.model.table import Lists, Table
 
 OPEN = 2**30
+HAS_CUTOFFS = WEAK_TWO_SIDED | {STRONG_OR_SUPER, LECTURERS, CLOSING}
 
 
 class Market:
@@ -26,7 +28,7 @@ class Market:
         self.places = slice(table.left_count, table.agent_count)
         self.has_lecturers = staff is not None
         # Elsewhere the methods keep to the capacities and quotas, which is a relaxation.
-        self.is_stable = problem.demands_stability and problem.instance.couples is None
+        self.is_stable = problem.features <= HAS_CUTOFFS
         self.may_close = problem.allow_closing
 
         self.lists: Lists = table

@@ -12,7 +12,7 @@ the larger of the two results is a bound on the sum.
 import numpy as np
 
 from satmatch import cost_model
-from satmatch.optimise.state import Settled
+from satmatch.optimise.bounds import Settled
 from satmatch.optimise.subsolver import Turn, Turns
 from satmatch.optimise.subsolvers.lattice.base import LatticeSubsolver
 from satmatch.theory.rotations.balance import along_chain, search_balance
@@ -27,12 +27,12 @@ _MAX_PENALTY = 2**59  # with the sum itself, this stays within 64 bits
 
 class Balance(LatticeSubsolver):
     name = "balance"
+    kinds = ("sum", "absolute", "larger")
     _spent = 0.0  # in all stages
 
     def applies(self) -> bool:
-        kind = self.state.stage.kind
-        is_balance = kind in _KINDS or (kind == "sum" and self._earlier_balance() is not None)
-        return is_balance and self.state.closure is not None
+        is_balance = self.state.stage.kind in _KINDS or self._earlier_balance() is not None
+        return is_balance and super().applies()
 
     def turns(self) -> Turns:
         state, closure = self.state, self.closure_within_limits()
@@ -40,15 +40,15 @@ class Balance(LatticeSubsolver):
         start = closure.inside.copy()
         start[np.flatnonzero(closure.free)[: along_chain(closure, forms).argmin()]] = True
         self.offer(start)
-        if state.closed or state.outdated:
+        if state.closed or state.bounds.outdated:
             return
         steps = 0
-        for finding in search_balance(closure, forms, state.upper, state.deadline):
+        for finding in search_balance(closure, forms, state.bounds.upper, state.deadline):
             if finding.found is not None:
                 self.offer(finding.found)
             if finding.bound is not None:
                 state.prove(finding.bound)
-            if state.closed or state.outdated:
+            if state.closed or state.bounds.outdated:
                 return
             if (steps := steps + finding.steps) >= _STEPS_PER_TURN:
                 seconds, steps = cost_model.poset_steps(steps), 0
@@ -56,7 +56,7 @@ class Balance(LatticeSubsolver):
                 yield Turn(seconds, 0.0 if self._spent < _HEAD_START_SECONDS else _HANDICAP)
 
     def _earlier_balance(self) -> Settled | None:
-        return next((each for each in self.state.settled if each.stage.kind in _KINDS), None)
+        return next((each for each in self.state.bounds.settled if each.stage.kind in _KINDS), None)
 
     def _penalised_forms(self) -> list[Form]:
         state, earlier = self.state, self._earlier_balance()
@@ -65,5 +65,7 @@ class Balance(LatticeSubsolver):
         excesses = [(start - earlier.limit, moves) for start, moves in self.forms_of(earlier.stage)]
         magnitude = 1 + max(abs(start) + int(np.abs(moves).sum()) for start, moves in excesses)
         # One unit of excess must outweigh all that the sum could gain by it.
-        price = min(state.upper - constant - int(np.minimum(changes, 0).sum()), _MAX_PENALTY // magnitude)
+        price = min(
+            state.bounds.upper - constant - int(np.minimum(changes, 0).sum()), _MAX_PENALTY // magnitude
+        )
         return [(constant + price * start, changes + price * moves) for start, moves in excesses]

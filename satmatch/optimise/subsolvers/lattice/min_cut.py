@@ -14,9 +14,6 @@ _MIN_ROTATIONS_TO_CUT = 20  # fewer are settled otherwise before the flow librar
 class MinCut(LatticeSubsolver):
     name = "min-cut"
 
-    def applies(self) -> bool:
-        return self.state.stage.kind == "sum" and self.state.closure is not None
-
     def turns(self) -> Turns:
         state, closure = self.state, self.closure_within_limits()
         ((constant, changes),) = self.forms_of(state.stage)
@@ -27,6 +24,6 @@ class MinCut(LatticeSubsolver):
         state.prove(least)
         if not state.closed:
             self.offer(lightest.inside)
-        if least == state.upper and not state.outdated:
-            self.narrow(lightest, state.position + 1)
+        if least == state.bounds.upper and not state.bounds.outdated:
+            self.narrow(lightest, state.bounds.position + 1)
         yield from ()

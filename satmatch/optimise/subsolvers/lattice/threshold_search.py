@@ -15,13 +15,11 @@ from satmatch.theory.rotations.lattice import with_pairs
 
 class ThresholdSearch(LatticeSubsolver):
     name = "threshold-search"
-
-    def applies(self) -> bool:
-        return self.state.stage.kind == "worst" and self.state.closure is not None
+    kinds = ("worst",)
 
     def turns(self) -> Turns:
         state, closure, rotations = self.state, self.closure_within_limits(), self.state.reduction.rotations
-        ranks, low, high, within = state.stage.costs[0].weights, state.lower, state.upper, None
+        ranks, low, high, within = state.stage.costs[0].weights, state.bounds.lower, state.bounds.upper, None
         while low <= high:
             state.deadline.check()
             middle = (low + high) // 2

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from satmatch import cost_model
 from satmatch.errors import SolverError
+from satmatch.model.features import CORE
 from satmatch.optimise.flows.suitability import pair_handicap
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
 
@@ -22,9 +23,11 @@ class SatSubsolver(Subsolver):
 
     uses_formula = True
     core = 2
+    accepts = CORE
+    kinds = ("sum", "absolute", "larger", "worst", "squares", "shares", "misses")
 
     def entry_cost(self) -> float:
-        sat = self.state.sat
+        sat = self.state.models.sat
         if sat.encoding is not None or self.state.settings.formula_only:
             return 0.0
         return cost_model.loading_clauses(sat.predicted_clauses)
@@ -33,8 +36,8 @@ class SatSubsolver(Subsolver):
         return pair_handicap(self.state)
 
     def turns(self) -> Turns:
-        self.state.sat.enforce(self.state.settled)
-        oracle = self.state.sat.oracle
+        self.state.models.sat.enforce(self.state.bounds.settled)
+        oracle = self.state.models.sat.oracle
         work = oracle.work
         for handicap in self.questions():
             yield Turn(oracle.work - work, handicap)
@@ -46,12 +49,12 @@ class SatSubsolver(Subsolver):
 
     def ask(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool | None:
         """Puts a question to the solver, and offers the matching if there is one."""
-        answer = self.state.sat.oracle.solve(assumptions, conflicts)
+        answer = self.state.models.sat.oracle.solve(assumptions, conflicts)
         if answer:
             self.offer_model()
         return answer
 
     def offer_model(self) -> None:
-        sat = self.state.sat
+        sat = self.state.models.sat
         if not self.state.offer(sat.compilation.decode(sat.oracle.model)):
             raise SolverError("the checker refused a matching that the solver gave; please report this")

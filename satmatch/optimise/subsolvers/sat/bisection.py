@@ -13,7 +13,7 @@ class Bisection(SatSubsolver):
     def applies(self) -> bool:
         state = self.state
         left_to_cores = state.stage.is_one_sum and state.settings.backend.incremental
-        return state.best is not None and not left_to_cores
+        return state.incumbent.pairs is not None and not left_to_cores
 
     def entry_cost(self) -> float:
         return super().entry_cost() + _HEAD_START * self._cores_lead()
@@ -31,7 +31,7 @@ class Bisection(SatSubsolver):
     def questions(self) -> Iterator[float]:
         state = self.state
         if state.stage.kind != "worst":
-            state.prove(max(state.sat.compilation.sum_of(cost).lowest for cost in state.stage.costs))
+            state.prove(max(state.models.sat.compilation.sum_of(cost).lowest for cost in state.stage.costs))
             yield 1.0
         budget = FIRST_BUDGET
         while True:
@@ -41,11 +41,11 @@ class Bisection(SatSubsolver):
     def _sweep(self, budget: int) -> Iterator[float]:
         """Tries the bound itself, which is often reached, and then halves what is left."""
         state = self.state
-        limit = floor = state.lower
-        while floor < state.upper:
-            answer = self.ask([state.sat.at_most(state.stage, limit)], budget)
+        limit = floor = state.bounds.lower
+        while floor < state.bounds.upper:
+            answer = self.ask([state.models.sat.at_most(state.stage, limit)], budget)
             if answer is False:
                 state.prove(limit + 1)
             yield 1.0
-            floor = max(floor if answer else limit + 1, state.lower)
-            limit = (floor + state.upper - 1) // 2
+            floor = max(floor if answer else limit + 1, state.bounds.lower)
+            limit = (floor + state.bounds.upper - 1) // 2

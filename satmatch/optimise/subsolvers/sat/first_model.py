@@ -10,11 +10,11 @@ class FirstModel(SatSubsolver):
     name = "first-model"
 
     def applies(self) -> bool:
-        return self.state.best is None
+        return self.state.incumbent.pairs is None
 
     def questions(self) -> Iterator[float]:
-        sat = self.state.sat
-        for answer in first_model_attempts(sat.oracle, sat.compilation, self.state.hint):
+        sat = self.state.models.sat
+        for answer in first_model_attempts(sat.oracle, sat.compilation, self.state.incumbent.hint):
             if answer:
                 self.offer_model()
             elif answer is False:

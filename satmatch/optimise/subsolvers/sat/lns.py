@@ -22,18 +22,18 @@ class NeighbourhoodSearch(SatSubsolver):
     is_local_search = True
 
     def applies(self) -> bool:
-        return self.state.best is not None and self.state.settings.backend.budgeted
+        return self.state.incumbent.pairs is not None and self.state.settings.backend.budgeted
 
     def entry_cost(self) -> float:
         return super().entry_cost() + _HEAD_START
 
     def questions(self) -> Iterator[float]:
-        state, sat = self.state, self.state.sat
+        state, sat = self.state, self.state.models.sat
         random, share, idle = np.random.default_rng(state.settings.seed), _FIRST_SHARE, 0
-        current, value = state.chosen, state.upper
+        current, value = state.incumbent.chosen, state.bounds.upper
         while True:
-            if state.upper < value:
-                current, value, idle = state.chosen, state.upper, 0
+            if state.bounds.upper < value:
+                current, value, idle = state.incumbent.chosen, state.bounds.upper, 0
             pairs = current[current < state.reduction.table.pair_count]
             literals = sat.compilation.literals.pairs[pairs]
             is_free = random.random(len(pairs)) <= share

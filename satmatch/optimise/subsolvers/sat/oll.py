@@ -12,13 +12,13 @@ class CoreGuided(SatSubsolver):
 
     def applies(self) -> bool:
         state = self.state
-        if state.best is None or not state.settings.backend.incremental:
+        if state.incumbent.pairs is None or not state.settings.backend.incremental:
             return False
         # An explicit encoding is there to be measured, so it gets no shortcut.
         return state.stage.is_one_sum if state.settings.formula_only else state.leading_cost is not None
 
     def questions(self) -> Iterator[float]:
-        state, sat, cost = self.state, self.state.sat, self.state.leading_cost
+        state, sat, cost = self.state, self.state.models.sat, self.state.leading_cost
         if cost is None:
             return
         total = sat.compilation.sum_of(cost)
@@ -36,11 +36,11 @@ class CoreGuided(SatSubsolver):
         state.prove(total.lowest)
         yield 1.0
         while state.leading_cost is cost and cores.lower < least_seen:
-            if not cores.step(state.upper, budget):
+            if not cores.step(state.bounds.upper, budget):
                 budget = next_budget(budget)
             state.prove(cores.lower)
-            if cores.lower == state.upper and state.stage.is_one_sum and not state.outdated:
+            if cores.lower == state.bounds.upper and state.stage.is_one_sum and not state.bounds.outdated:
                 # The relaxed cores now hold the optimum in place, with no counter over the whole sum.
-                cores.exclude_above(state.upper)
-                sat.note_enforced(state.stage, state.upper)
+                cores.exclude_above(state.bounds.upper)
+                sat.note_enforced(state.stage, state.bounds.upper)
             yield 1.0
