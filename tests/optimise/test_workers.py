@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import satmatch as sm
 from satmatch import generators
 from satmatch.model.problem import pose
+from satmatch.model.features import CORE
 from satmatch.optimise.driver import optimise
 from satmatch.optimise.goals import goals_of
 from satmatch.optimise.settings import Settings
@@ -29,6 +30,7 @@ class Idle(Subsolver):
     """Keeps the caller's process from doing any of the work."""
 
     name = "idle"
+    accepts = CORE
 
     def applies(self):
         return True

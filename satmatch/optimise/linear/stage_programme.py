@@ -42,7 +42,7 @@ def stage_programme(
     else:
         blockers, state_columns = NO_INTS, add_disjunctive_model(builder, domain, states)
     rows = reduction.rows
-    builder.rows(len(rows), _terms(builder, rows), low=rows.low, high=rows.high)
+    builder.rows(len(rows), terms_of(builder, rows), low=rows.low, high=rows.high)
     for stage, limit in state.bounds.settled:
         if stage.kind == "worst":
             builder.row(1, np.flatnonzero(stage.costs[0].weights > limit), high=0)
@@ -96,11 +96,11 @@ def _squares(builder: ProgrammeBuilder, groups: Ints) -> Term:
 
 def _slacks(builder: ProgrammeBuilder, cost: Shortfalls) -> Term:
     rows, slacks = cost.rows, builder.columns(len(cost.prices), most=cost.most)
-    builder.rows(len(rows), _terms(builder, rows), Term(rows.step, slacks[rows.part]), low=rows.low)
+    builder.rows(len(rows), terms_of(builder, rows), Term(rows.step, slacks[rows.part]), low=rows.low)
     return Term(np.append(cost.prices, cost.constant), np.append(slacks, builder.columns(1, least=1)))
 
 
-def _terms(builder: ProgrammeBuilder, rows: Rows) -> Term:
+def terms_of(builder: ProgrammeBuilder, rows: Rows) -> Term:
     """The rows' own terms, with a new column for each union."""
     (offsets, items), columns = rows.unions, rows.columns.copy()
     unions, union = builder.columns(rows.unions.total), owners_of(offsets)
