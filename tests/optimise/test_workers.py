@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import satmatch as sm
 from satmatch import generators
-from satmatch.model.problem import pose
 from satmatch.model.features import CORE
+from satmatch.model.problem import pose
 from satmatch.optimise.driver import optimise
 from satmatch.optimise.goals import goals_of
 from satmatch.optimise.settings import Settings
