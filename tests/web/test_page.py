@@ -1,5 +1,7 @@
 """The page, in a real Chromium."""
 
+import json
+
 import pytest
 from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver import Keys
@@ -101,6 +103,23 @@ def test_from_the_tutorials_files_to_the_command_lines_workbook(page, tmp_path):
     page.press("#people button")
     page.find("#people .why", "Urban bees is full")
     page.find("#people .why", "places given would go from 24 to 23")
+
+
+def test_first_choices_are_the_peoples_alone(page, server):
+    """Another stable matching has four first choices: three are the places', and only one a person's."""
+    lists = {
+        "left": {"Ana": ["Art", "Lab"], "Bo": ["Lab", "Gym"], "Cy": [["Gym", "Art"]]},
+        "right": {"Art": ["Cy", "Ana"], "Lab": ["Ana", "Bo"], "Gym": ["Bo", "Cy"]},
+    }
+    page.add_files(page.write("market.json", json.dumps(lists)))
+    page.press("#next")
+    page.press("#remove-left-optimal")
+    Select(page.find("#new-goal")).select_by_visible_text("As many first choices as possible")
+    page.press("#add-goal")
+    page.press("#solve")
+    page.find("h1", "All 3 people have a place")
+    outcome = server.get("state").data["runs"][0]["outcome"]
+    assert outcome["at_rank"] == outcome["goals"][-1]["value"] == [3]
 
 
 def test_a_wrong_role_is_corrected_in_place(page):

@@ -57,14 +57,14 @@ export function goalsScreen() {
   ];
 }
 
-const applies = (name) => !(state.reading.roommates && GOALS[name]?.needsPlaces);
+const applies = (name) => !GOALS[name]?.[state.reading.roommates ? "needsPlaces" : "needsRoommates"];
 
 // The files, or the runs, may have changed since the goals were chosen.
 function dropWhatNoLongerApplies() {
   const { objectives, previous } = state.goals;
   if (!objectives.every(applies)) {
-    const forRoommates = objectives.map((name) => (name === "left-optimal" ? "egalitarian" : name));
-    setGoals({ objectives: [...new Set(forRoommates)].filter(applies) });
+    const swapped = objectives.map((name) => (applies(name) ? name : (GOALS[name].counterpart ?? name)));
+    setGoals({ objectives: [...new Set(swapped)].filter(applies) });
   }
   if (previous !== null && !(previous in earlierResults())) setGoals(withPrevious(null));
 }

@@ -1,28 +1,35 @@
 // The plain words for satmatch's own names.
 
-const BOTH_SIDES = "If places rank people, their choices count too.";
+const PEOPLES_PROFILE = "People with their 1st / 2nd / … choice";
+const MOST_FIRST = {
+  label: "As many first choices as possible",
+  measure: PEOPLES_PROFILE,
+  hint: "Then second choices, and so on.",
+};
+const FEWEST_LAST = {
+  label: "As few last choices as possible",
+  measure: PEOPLES_PROFILE,
+  hint: "Then next-to-last, and so on.",
+};
 
+// Where the market is not of the kind that a goal needs, its counterpart takes over.
 export const GOALS = {
   "max-size": { label: "Place as many as possible", measure: "Places given" },
   "left-optimal": {
     label: "Give people the best choices overall",
     measure: "Sum of people's ranks",
     needsPlaces: true,
+    counterpart: "egalitarian",
   },
-  "rank-maximal": {
-    label: "As many first choices as possible",
-    measure: "Both sides' counts of 1st / 2nd / … choices",
-    hint: `Then second choices, and so on. ${BOTH_SIDES}`,
-  },
-  generous: {
-    label: "As few last choices as possible",
-    measure: "Both sides' counts of 1st / 2nd / … choices",
-    hint: `Then next-to-last, and so on. ${BOTH_SIDES}`,
-  },
+  "left-rank-maximal": { ...MOST_FIRST, needsPlaces: true, counterpart: "rank-maximal" },
+  "left-generous": { ...FEWEST_LAST, needsPlaces: true, counterpart: "generous" },
+  // These count both sides, and only among roommates are both sides people.
+  "rank-maximal": { ...MOST_FIRST, needsRoommates: true, counterpart: "left-rank-maximal" },
+  generous: { ...FEWEST_LAST, needsRoommates: true, counterpart: "left-generous" },
   "min-regret": {
     label: "Make the worst choice given as good as possible",
     measure: "Worst rank given",
-    hint: BOTH_SIDES,
+    hint: "If places rank people, their choices count too.",
   },
   "even-load": {
     label: "Spread people evenly",
