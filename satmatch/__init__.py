@@ -30,6 +30,13 @@ if TYPE_CHECKING:
     from satmatch.model.constraints import Quota as Quota
     from satmatch.model.constraints import Together as Together
     from satmatch.model.constraints import WorstRank as WorstRank
+    from satmatch.model.constraints import ApartBy as ApartBy
+    from satmatch.model.constraints import Limit as Limit
+    from satmatch.model.constraints import NotAlone as NotAlone
+    from satmatch.model.constraints import OnePer as OnePer
+    from satmatch.model.constraints import PersonMinimum as PersonMinimum
+    from satmatch.model.constraints import TogetherBy as TogetherBy
+    from satmatch.model.constraints import Wish as Wish
     from satmatch.model.instance import Instance as Instance
     from satmatch.model.matching import Matching as Matching
     from satmatch.model.objectives import PairCost as PairCost
@@ -49,7 +56,10 @@ _PUBLIC = {
     "errors": ("InputError", "SatmatchError", "SatmatchWarning", "TimeLimitError"),
     "formats.instances": ("read", "write"),
     "formats.tables": ("read_tables",),
-    "model.constraints": ("Apart", "Forbid", "Force", "Quota", "Together", "WorstRank"),
+    "model.constraints": (
+        *("Apart", "Forbid", "Force", "Quota", "Together", "WorstRank"),
+        *("ApartBy", "Limit", "NotAlone", "OnePer", "PersonMinimum", "TogetherBy", "Wish"),
+    ),
     "model.instance": ("Instance",),
     "model.matching": ("Matching",),
     "model.objectives": ("PairCost", "SexEqualScores"),

@@ -150,7 +150,8 @@ def compile_bounded(
     problem, settings = prepare(instance, objective, options)
     named = {each.name: each for each in problem.objectives}
     limited = {
-        name: named.get(name) or resolve_objectives(instance, [name], problem.wishes)[0] for name in bounded
+        name: named.get(name) or resolve_objectives(problem.instance, [name], problem.wishes)[0]
+        for name in bounded
     }
     bounds = [
         (limited[name], limit, is_upper)
@@ -165,7 +166,7 @@ def compile_bounded(
     compilation = settings.compile(settings.reduce(problem))
     for bound in bounds:
         require_value(compilation, *bound)
-    if compilation.reduction.table.pair_count < instance.table.pair_count:
+    if compilation.reduction.table.pair_count < problem.instance.table.pair_count:
         compilation.formula.true_literal()  # `pair_literal` needs it, maybe after the clauses are handed out
     return compilation
 

@@ -38,7 +38,8 @@ def solve(
         stability: "weak" (the default), "strong", "super" or "none".
         size: the number of pairs.
         force, forbid: lists of (left, right) pairs.
-        constraints: a list of Force, Forbid, Together, Apart, WorstRank and Quota.
+        constraints: a list of Force, Forbid, Together, Apart, WorstRank and Quota, which name people; of
+            Limit, NotAlone, OnePer, TogetherBy, ApartBy and PersonMinimum; and of a Wish for any of them.
         allow_closing: a place below its lower quota does not run.
         almost_stable: accept the fewest blocking pairs.
 

@@ -16,7 +16,7 @@ import click
 
 from satmatch.cli import commands, exits
 from satmatch.cli.printing import note
-from satmatch.errors import SatmatchError, SatmatchWarning, SolverError, TimeLimitError
+from satmatch.errors import ManyErrors, SatmatchError, SatmatchWarning, SolverError, TimeLimitError
 
 
 class _Commands(click.Group):
@@ -64,7 +64,8 @@ def run(arguments: Sequence[str]) -> int:
             note(str(error))
             return exits.OUT_OF_TIME
         except SatmatchError as error:
-            note(f"error: {error}")
+            for each in error.errors if isinstance(error, ManyErrors) else [error]:
+                note(f"error: {each}")
             return exits.FAILED if isinstance(error, SolverError) else exits.BAD_INPUT
         except MemoryError:
             note("error: out of memory")

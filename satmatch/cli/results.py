@@ -2,7 +2,8 @@
 
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from itertools import zip_longest
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -15,9 +16,10 @@ from satmatch.cli.outputs import write_each
 from satmatch.cli.printing import as_json, destination, note, shown, table
 from satmatch.deadline import NEVER, Deadline
 from satmatch.errors import InputError, counted
-from satmatch.formats.report import wording
+from satmatch.formats.report import listings, wording
 from satmatch.formats.results import RESULT_SUFFIXES, write_result
 from satmatch.model.checker.blocking import Group
+from satmatch.model.findings import PairPoints, plain_number
 from satmatch.model.matching import Matching
 from satmatch.model.objectives import value_text
 from satmatch.model.problem import Problem
@@ -25,6 +27,7 @@ from satmatch.model.result import Result
 from satmatch.optimise.settings import Progress, Settings
 
 _MAX_NAMES_LISTED = 20
+_MAX_MISSES_LISTED = 10
 _SECONDS_BEFORE_REMINDER = 10.0
 _HEADINGS = {"left_rank": "left's rank", "right_rank": "right's rank", "coupled_with": "coupled with"}
 _ROOMMATE_HEADINGS = {
@@ -52,7 +55,9 @@ def deliver(
         click.echo(as_json(result.to_dict()))
     else:
         if result.matching is not None and output is None:
-            click.echo(matching_table(result.matching) + "\n")
+            click.echo(matching_table(result.matching, result.points) + "\n")
+            if result.make_up:
+                click.echo(table(*listings.make_up(result)) + "\n")
         click.echo("\n".join(map(shown, _summary(result))))
     writers = ((_write, output), (_write_report, report))
     write_each(*(partial(write, result, path) for write, path in writers if path is not None))
@@ -64,8 +69,10 @@ def deliver(
     return {"infeasible": exits.INFEASIBLE, "unknown": exits.OUT_OF_TIME}.get(result.status, exits.ANSWERED)
 
 
-def matching_table(matching: Matching) -> str:
+def matching_table(matching: Matching, points: Sequence[PairPoints] = ()) -> str:
     records = matching.records()
+    for record, pair in zip_longest(records, points) if points else ():
+        record["points"] = pair and plain_number(pair.points)
     headings = _HEADINGS if matching.instance.is_two_sided else _ROOMMATE_HEADINGS
     columns = list(records[0]) if records else ["left", "right"]
     rows = (
@@ -164,6 +171,8 @@ def _summary(result: Result) -> Iterator[str]:
         if problem.almost_stable:
             yield from blocker_lines(result.blocking_pairs)
         yield from _objective_lines(result)
+        yield from _point_lines(result)
+        yield from _miss_lines(result)
         yield from _move_lines(result)
         yield from _unmatched_lines(matching)
     if not result.exact:
@@ -188,6 +197,20 @@ def _objective_lines(result: Result) -> Iterator[str]:
         yield f"{outcome.name}: {value_text(outcome.value)} ({proof})"
 
 
+def _point_lines(result: Result) -> Iterator[str]:
+    if sources := sorted(source for pair in result.points for source in pair.sources):
+        yield f"points came from {wording.point_sources(sources)}"
+
+
+def _miss_lines(result: Result) -> Iterator[str]:
+    """The costliest first."""
+    misses = sorted(result.broken(), key=lambda miss: -miss["cost"])
+    for miss in misses[:_MAX_MISSES_LISTED]:
+        yield f"missed, at a cost of {miss['cost']}: {miss['label']}: {miss['text']}"
+    if len(misses) > _MAX_MISSES_LISTED:
+        yield f"and {len(misses) - _MAX_MISSES_LISTED:,} more missed, which --json, --report and xlsx list"
+
+
 def _move_lines(result: Result) -> Iterator[str]:
     for person, before, after in wording.moves(result):
         yield f"moved: {person}, from {before} to {after}"
@@ -199,5 +222,4 @@ def _unmatched_lines(matching: Matching) -> Iterator[str]:
     empty = [name for name, load in zip(instance.right, loads, strict=True) if not load]
     for label, names in (("unmatched", matching.unmatched), ("unmatched on the right", empty)):
         if names:
-            more = f" and {len(names) - _MAX_NAMES_LISTED:,} more" if len(names) > _MAX_NAMES_LISTED else ""
-            yield f"{label}: {', '.join(map(str, names[:_MAX_NAMES_LISTED]))}{more}"
+            yield f"{label}: {wording.some_names(names, _MAX_NAMES_LISTED)}"

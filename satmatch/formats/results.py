@@ -59,6 +59,12 @@ def _sheets(result: Result) -> dict[str, list[Any]]:
         if matching.instance.lecturers is not None:
             sheets["Lecturers"] = _sheet(listings.lecturers(matching))
         sheets["Waiting lists"] = _sheet(listings.waiting(matching))
+    if matching is not None and result.problem.wishes:
+        sheets["Missed wishes"] = _sheet(listings.missed_wishes(result))
+    if result.make_up:
+        sheets["Make-up"] = _sheet(listings.make_up_by_value(result))
+    if result.points:
+        sheets["Points"] = _sheet(listings.points(result))
     if result.moves() is not None:
         sheets["Moved"] = _sheet(listings.moved(result, with_details=True))
     if result.blocking_pairs:

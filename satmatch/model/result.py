@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
-from satmatch.model.checker import Checker
+from satmatch.model.checker import Checker, broken_wishes
+from satmatch.model.findings import MakeUp, PairPoints, make_up, pair_points, plain_number
 from satmatch.model.checker.blocking import Group, Standing, blockers
 from satmatch.model.checker.values import value_of
 from satmatch.model.frozen import FrozenDict
@@ -69,6 +71,21 @@ class Result:
                 return objective.previous.moves(objective.previous_places, self.matching)
         return None
 
+    def broken(self) -> list[dict[str, Any]]:
+        """For each missed wish: its `label`, the `people` and the `place` (or None) concerned, the `count` of
+        misses, their `cost`, and a `text` that says what happened.
+        """
+        misses = [] if self.matching is None else broken_wishes(self.problem, self.matching.pair_numbers)
+        return [miss._asdict() | {"people": list(miss.people)} for miss in misses]
+
+    @cached_property
+    def make_up(self) -> list[MakeUp]:
+        return [] if self.matching is None else make_up(self.problem, self.matching)
+
+    @cached_property
+    def points(self) -> list[PairPoints]:
+        return [] if self.matching is None else pair_points(self.matching)
+
     def to_dict(self) -> dict[str, Any]:
         """What `solve --json` prints. Names become strings."""
         matching, moves = self.matching, self.moves()
@@ -90,6 +107,9 @@ class Result:
             "exact": self.exact,
             "places": None if matching is None else place_records(matching, str),
             "moved": None if moves is None else list(map(_plain_move, moves)),
+            "broken": list(map(_plain_miss, self.broken())),
+            "make_up": [each._asdict() | {"place": str(each.place)} for each in self.make_up],
+            "points": list(map(_plain_points, self.points)),
             **self.provenance.to_dict(),
         }
 
@@ -131,6 +151,20 @@ def plain_blockers(blocking: tuple[tuple[Any, Any], ...]) -> list[list[Any]]:
         )
 
     return [[plain(one), plain(other)] for one, other in blocking]
+
+
+def _plain_miss(miss: dict[str, Any]) -> dict[str, Any]:
+    place = None if miss["place"] is None else str(miss["place"])
+    return miss | {"people": list(map(str, miss["people"])), "place": place}
+
+
+def _plain_points(pair: PairPoints) -> dict[str, Any]:
+    return {
+        "person": str(pair.person),
+        "place": str(pair.place),
+        "points": plain_number(pair.points),
+        "from": [{"label": label, "points": plain_number(points)} for label, points in pair.sources],
+    }
 
 
 def _plain_move(move: Move) -> dict[str, Any]:

@@ -9,15 +9,19 @@ from satmatch.arrays import run_starts
 from satmatch.formats.report import wording
 from satmatch.model.checker.blocking import lecturer_loads
 from satmatch.model.details import Details
+from satmatch.model.findings import plain_number
 from satmatch.model.instance import Instance
 from satmatch.model.matching import Matching
 from satmatch.model.places import place_records, waiting_entries
 from satmatch.model.result import Result, plain_blockers
 
+_BLANK = "(blank)"
+_MAX_NAMES_IN_CELL = 50
+
 
 class Listing(NamedTuple):
     headings: list[str]
-    rows: Sequence[Sequence[Any]]  # of text, whole numbers and None
+    rows: Sequence[Sequence[Any]]  # of text, numbers and None
 
 
 class PlaceRow(NamedTuple):
@@ -147,6 +151,48 @@ def blocking_pairs(result: Result) -> Listing:
 
     rows = [(text(one), text(other)) for one, other in plain_blockers(result.blocking_pairs)]
     return Listing(["Who", "Would rather have"], rows)
+
+
+def missed_wishes(result: Result) -> Listing:
+    rows = [
+        [
+            miss["label"],
+            None if miss["place"] is None else str(miss["place"]),
+            wording.some_names(miss["people"], _MAX_NAMES_IN_CELL) or None,
+            miss["text"],
+            miss["cost"],
+        ]
+        for miss in result.broken()
+    ]
+    return Listing(["Wish", _words(result.problem.instance)[1], "Who", "What happened", "Cost"], rows)
+
+
+def make_up(result: Result) -> Listing:
+    """A row for each place, and a column for each column of the people that rules count them by."""
+    cells: dict[Any, list[str]] = {}
+    for place, _, counts in result.make_up:
+        told = (f"{value or _BLANK}: {count}" for value, count in counts.items())
+        cells.setdefault(place, []).append(", ".join(told))
+    headings = [_words(result.problem.instance)[1], *dict.fromkeys(each.column for each in result.make_up)]
+    return Listing(headings, [[str(place), *row] for place, row in cells.items()])
+
+
+def make_up_by_value(result: Result) -> Listing:
+    """The same with a row for each count, which a spreadsheet can add up."""
+    rows = [
+        [str(place), column, value or _BLANK, count]
+        for place, column, counts in result.make_up
+        for value, count in counts.items()
+    ]
+    return Listing([_words(result.problem.instance)[1], "Column", "Value", "People"], rows)
+
+
+def points(result: Result) -> Listing:
+    rows = [
+        [str(person), str(place), plain_number(total), wording.point_sources(sources) or None]
+        for person, place, total, sources in result.points
+    ]
+    return Listing([*_words(result.problem.instance), "Points", "From"], rows)
 
 
 def _words(instance: Instance) -> tuple[str, str]:

@@ -33,8 +33,9 @@ def render_report(result: Result) -> str:
     if (matching := result.matching) is not None:
         people = len(matching.instance.left)
         lead = f'<p class="lead">{people - len(matching.unmatched):,} of {people:,} people are matched.</p>'
-        sections += [_moved(result), _ranks(matching), _places(matching), _lecturers(matching)]
-        sections += [_unmatched(matching), _allocation(matching), _waiting_lists(result)]
+        sections += [_missed_wishes(result), _moved(result), _ranks(matching), _places(matching)]
+        sections += [_make_up(result), _lecturers(matching), _unmatched(matching), _allocation(matching)]
+        sections += [_points(result), _waiting_lists(result)]
         # Blocking pairs lead where they were to be avoided, and come last where they were not.
         sections.insert(1 if result.problem.almost_stable else len(sections), _blocking(result))
     sections.append(_record(result))
@@ -187,6 +188,25 @@ def _moved(result: Result) -> str:
     listing = listings.moved(result)
     body = _table("moved", listing) if listing.rows else "<p>No one.</p>"
     return _section(f"Moved since the earlier result ({len(listing.rows):,})", body, "long")
+
+
+def _missed_wishes(result: Result) -> str:
+    if not result.problem.wishes:
+        return ""
+    listing = listings.missed_wishes(result)
+    body = _table("missed", listing) if listing.rows else "<p>None.</p>"
+    return _section(f"Missed wishes ({len(listing.rows):,})", body, "long")
+
+
+def _make_up(result: Result) -> str:
+    if not result.make_up:
+        return ""
+    legend = '<p class="note">How many people have each value, in the columns that the rules use.</p>'
+    return _section("Make-up of each place", legend + _table("make-up", listings.make_up(result)), "long")
+
+
+def _points(result: Result) -> str:
+    return _section("Points", _table("points", listings.points(result)), "long") if result.points else ""
 
 
 def _record(result: Result) -> str:

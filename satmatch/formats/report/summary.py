@@ -75,9 +75,11 @@ def asked(result: Result) -> list[Line]:
             else "every place reaches its own"
         )
         lines.append(("Lower quotas", closing))
-    return lines + [
-        ("Constraint", str(each)) for each in problem.constraints if not isinstance(each, LowerQuota)
-    ]
+    rules = (str(each) for each in problem.constraints if not isinstance(each, LowerQuota))
+    wishes = (f"{wish} (weight {wish.weight})" for wish in problem.wishes)
+    # One rule of a plan may be several constraints, all with its label.
+    lines += [("Constraint", text) for text in dict.fromkeys(rules)]
+    return lines + [("Wish", text) for text in dict.fromkeys(wishes)]
 
 
 def proved(result: Result) -> list[Line]:
@@ -109,7 +111,7 @@ def record(result: Result) -> list[Line]:
 
 
 def _aim(objective: Objective) -> str:
-    if objective.weights is None:
+    if objective.weights is None or objective.is_built_in:
         return _AIMS[objective.name]
     return (
         "the smallest gap between the two sides' total scores" if objective.absolute else "the smallest total"

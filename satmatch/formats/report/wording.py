@@ -1,9 +1,11 @@
 """The words that the printed summary, the report, the workbook and explanations have in common."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from satmatch.model.constraints import ExactSize
+from satmatch.model.findings import plain_number
 from satmatch.model.matching import Matching
 from satmatch.model.objectives import Value
 from satmatch.model.problem import Problem
@@ -65,6 +67,19 @@ def moves(result: Result) -> list[tuple[str, str, str]]:
         (str(person), " and ".join(map(str, before)), " and ".join(map(str, after)) if after else nowhere)
         for person, before, after in result.moves() or ()
     ]
+
+
+def some_names(names: Sequence[object], most: int) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(str, names[:most])) + more
+
+
+def point_sources(sources: Iterable[tuple[str, Fraction]]) -> str:
+    """Each label once, with its points added up."""
+    totals: dict[str, Fraction] = {}
+    for label, points in sources:
+        totals[label] = totals.get(label, 0) + points
+    return "; ".join(f"{label}: {plain_number(points):,}" for label, points in totals.items())
 
 
 def advice(result: Result) -> Iterator[str]:

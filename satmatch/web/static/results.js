@@ -126,7 +126,8 @@ function conflict({ number: at, outcome, goals }) {
   let cause = note("The search for the cause was stopped, or ran out of time.");
   if (found?.constraints.length) {
     const lead = found.constraints.length === 1 ? "This cannot be met:" : "These cannot all be met together:";
-    cause = [element("p", {}, lead), bullets(found.constraints.map(inPageWords))];
+    const causes = (found.causes ?? []).map((text) => element("p", {}, sentence(inPageWords(text))));
+    cause = [causes, element("p", {}, lead), bullets(found.constraints.map(inPageWords))];
   } else if (found) {
     const names = [found.left, found.right].filter((side) => side.length > 0);
     const listed = (side) =>
