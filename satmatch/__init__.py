@@ -22,7 +22,9 @@ if TYPE_CHECKING:
     from satmatch.errors import SatmatchWarning as SatmatchWarning
     from satmatch.errors import TimeLimitError as TimeLimitError
     from satmatch.formats.instances import read as read
-    from satmatch.formats.instances import write as write
+    from satmatch.api.convert import write as write
+    from satmatch.plans.plan import Plan as Plan
+    from satmatch.plans.plan import read_plan as read_plan
     from satmatch.formats.tables import read_tables as read_tables
     from satmatch.model.constraints import Apart as Apart
     from satmatch.model.constraints import Forbid as Forbid
@@ -46,6 +48,7 @@ if TYPE_CHECKING:
 # Each name is imported when first used, so that a command loads only what it runs.
 _PUBLIC = {
     "api.compiled": ("Compiled", "encode"),
+    "api.convert": ("write",),
     "api.enumerate": ("count", "enumerate_matchings"),
     "api.explain": ("explain",),
     "api.generate": ("generate",),
@@ -54,7 +57,7 @@ _PUBLIC = {
     "api.structure": ("possible_pairs", "rotation_poset"),
     "api.verify": ("verify",),
     "errors": ("InputError", "SatmatchError", "SatmatchWarning", "TimeLimitError"),
-    "formats.instances": ("read", "write"),
+    "formats.instances": ("read",),
     "formats.tables": ("read_tables",),
     "model.constraints": (
         *("Apart", "Forbid", "Force", "Quota", "Together", "WorstRank"),
@@ -64,6 +67,7 @@ _PUBLIC = {
     "model.matching": ("Matching",),
     "model.objectives": ("PairCost", "SexEqualScores"),
     "model.result": ("Result",),
+    "plans.plan": ("Plan", "read_plan"),
 }
 _HOME = {name: module for module, names in _PUBLIC.items() for name in names}
 

@@ -3,7 +3,7 @@
 import numbers
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
@@ -24,6 +24,9 @@ from satmatch.model.naming import Name
 from satmatch.model.objectives import Objective, resolve_objectives
 from satmatch.model.problem import boolean
 from satmatch.options.solving import Options
+
+if TYPE_CHECKING:
+    from satmatch.plans.plan import Plan
 
 _OWN = "the user's own"
 _OWN_CLAUSES = InFormulaOnly("the added clauses hold")
@@ -118,7 +121,7 @@ class Compiled:
 
 
 def encode(
-    instance: Instance,
+    instance: "Instance | Plan",
     objective: Objectives = None,
     *,
     at_most: Mapping[str, Any] | None = None,
@@ -132,7 +135,7 @@ def encode(
 
 
 def compile_bounded(
-    instance: Instance,
+    instance: "Instance | Plan",
     objective: Objectives,
     at_most: Mapping[Any, Any],
     at_least: Mapping[Any, Any],
@@ -171,7 +174,7 @@ def compile_bounded(
     return compilation
 
 
-def unwrap(subject: Instance | Compiled) -> Instance | Compilation:
+def unwrap(subject: "Instance | Plan | Compiled") -> "Instance | Plan | Compilation":
     return subject._compilation if isinstance(subject, Compiled) else subject
 
 

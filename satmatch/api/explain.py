@@ -1,7 +1,7 @@
 """Saying why."""
 
 from collections.abc import Iterable
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
@@ -16,9 +16,12 @@ from satmatch.model.problem import Problem
 from satmatch.model.result import Result, checked_result
 from satmatch.options.solving import Options
 
+if TYPE_CHECKING:
+    from satmatch.plans.plan import Plan
+
 
 def explain(
-    instance: Instance,
+    instance: "Instance | Plan",
     pair: tuple[Name, Name] | Name = None,
     objective: Objectives = None,
     matching: Iterable[Any] | None = None,
@@ -32,7 +35,7 @@ def explain(
     problem, settings = prepare(instance, objective, options)
     if pair is None and matching is not None:
         raise InputError("name the person or the pair to explain in this matching")
-    question = None if pair is None else _question(instance, pair)
+    question = None if pair is None else _question(problem.instance, pair)
     problem = problem.with_default_objectives()
     given = None if matching is None else _given(problem, matching)
     return explain_problem(problem, settings, question, given)

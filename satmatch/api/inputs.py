@@ -1,10 +1,10 @@
-"""The one way to load an input: an instance file, or tables. `reading` holds the reading options given."""
+"""The one way to load an input: an instance file, tables or a plan. `reading` holds the reading options."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from satmatch.errors import InputError
+from satmatch.errors import InputError, ManyErrors
 from satmatch.formats.decoding import assuming_charset
 from satmatch.formats.instances import detected_format, read
 from satmatch.formats.sheets import is_table
@@ -14,6 +14,7 @@ from satmatch.options.reading import READING
 if TYPE_CHECKING:
     from satmatch.formats.tables.build.market import BuiltMarket
     from satmatch.formats.tables.reading.record import Reading
+    from satmatch.plans.plan import Plan
 
 # Those that `read` takes, for some or all instance files.
 _INSTANCE_OPTIONS = ("format", "unlisted", "unacceptable", "lecturers", "capacities", "left_capacities")
@@ -24,9 +25,16 @@ class Loaded(NamedTuple):
     instance: Instance
     statement: Sequence[str] = ()  # how the tables were read
     market: "BuiltMarket | None" = None  # from tables, which may hold scores
+    plan: "Plan | None" = None
 
 
 def load(file: str | None, reading: Mapping[str, Any]) -> Loaded:
+    if file is not None and is_plan_file(file, reading):
+        from satmatch.api.plan_overrides import plan_overrides
+        from satmatch.plans.plan import load_plan
+
+        plan = load_plan(file, plan_overrides(file, reading))
+        return Loaded(plan.instance, plan.statement, plan=plan)
     if file is not None and not is_tables(file, reading):
         return Loaded(_read_instance_file(file, reading))
     from satmatch.formats.tables.market import read_market  # most runs never need it
@@ -42,19 +50,26 @@ def inspect(file: str | None, reading: Mapping[str, Any]) -> "tuple[Reading, Ins
     from satmatch.formats.tables.reading.record import Reading
     from satmatch.formats.tables.summary import summarise
 
-    if file is None or is_tables(file, reading):
+    is_plan = is_plan_file(file, reading)
+    if file is None or (not is_plan and is_tables(file, reading)):
         found = inspect_tables(**table_arguments(file, reading))
         return found.reading, found.instance
-    record = Reading(format=reading.get("format", "unknown"))
+    record = Reading(format="plan" if is_plan else reading.get("format", "unknown"))
     try:
-        instance = load(file, reading).instance
+        loaded = load(file, reading)
     except InputError as error:
-        record.questions.append(error)
+        record.questions += error.errors if isinstance(error, ManyErrors) else [error]
         return record, None
-    summarise(instance, record)
-    with assuming_charset(reading.get("charset")), suppress(InputError):  # it may be a workbook
-        record.format = reading.get("format") or detected_format(file)
-    return record, instance
+    record.statement = list(loaded.statement)
+    summarise(loaded.instance, record)
+    if record.format == "unknown":
+        with assuming_charset(reading.get("charset")), suppress(InputError):  # it may be a workbook
+            record.format = detected_format(file)
+    return record, loaded.instance
+
+
+def is_plan_file(file: str | None, reading: Mapping[str, Any]) -> bool:
+    return file is not None and file.lower().endswith(".toml") and "format" not in reading
 
 
 def is_tables(file: str, reading: Mapping[str, Any]) -> bool:

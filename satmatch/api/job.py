@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from satmatch.api import inputs
 from satmatch.api.plain_options import keyword_options, objective_named, objective_names
+from satmatch.api.planned import options_with, provenance_of
 from satmatch.api.solve import solve
 from satmatch.deadline import Deadline
 from satmatch.errors import TimeLimitError
@@ -24,6 +25,7 @@ from satmatch.options.table import OPTIONS, PROGRAM
 
 if TYPE_CHECKING:
     from satmatch.formats.tables.reading.record import Reading
+    from satmatch.plans.plan import Plan
 
 _READING_GRACE_SECONDS = 0.4
 
@@ -47,6 +49,14 @@ class Job:
     def instance(self) -> Instance:
         return self.load().instance
 
+    @property
+    def plan(self) -> "Plan | None":
+        return self.load().plan
+
+    @property
+    def names_plan(self) -> bool:
+        return inputs.is_plan_file(self.file, self.given)
+
     def load(self) -> inputs.Loaded:
         if self._loaded is None:
             self._loaded = self._read_in_time()
@@ -62,22 +72,32 @@ class Job:
                 named = [file_of(str(each)) for each in (value if OPTIONS[name].kind.words > 1 else [value])]
                 may_be_no_file = name in READING and name != "left"  # but a number, a heading or "none"
                 paths += filter(os.path.exists, named) if may_be_no_file else named
+        if self.file is not None and self.names_plan:
+            from satmatch.plans.files import files_named
+
+            paths += filter(os.path.exists, map(str, files_named(self.file)))
         return paths
 
     def inspect(self) -> "Reading":
         return inputs.inspect(self.file, self.reading)[0]
 
     def objectives(self, also: Iterable[str] = ()) -> list[ObjectiveSpec] | None:
-        instance, _, market = self.load()
-        with self._reading_files():
+        instance, _, market, _ = self.load()
+        plain = self.settings()
+        if "objective" in self.given:  # then a file that only the plan names need not be used
             names = objective_names(self.given, also)
-            return [objective_named(name, self.given, instance, market) for name in names] or None
+        else:
+            names = objective_names(plain, also)
+        with self._reading_files():
+            return [objective_named(name, plain, instance, market) for name in names] or None
 
     def options(self, wanted: Group = KEYWORDS) -> Any:
         """Those of the keyword options that are `wanted`. The time spent so far counts against the limit."""
         plain = {name: value for name, value in self.given.items() if name in wanted}
         with self._reading_files():
             options = keyword_options(plain, self.instance, self.file)
+            if self.plan is not None:
+                options = options_with(self.plan, options, wanted)
         if "time_limit" in options:
             options["time_limit"] = self.deadline().remaining()
         return options
@@ -87,11 +107,16 @@ class Job:
         objectives, options = self.objectives(), self.options(KEYWORDS | PROGRAM)
         with self._reading_files():  # an earlier result is read only now
             result = solve(self.instance, objectives, **options | more)
-        return replace(result, provenance=result.provenance.with_inputs(self._digests))
+        known = result.provenance if self.plan is None else provenance_of(self.plan, options["seed"])
+        return replace(result, provenance=known.with_inputs(self._digests))
+
+    def settings(self) -> dict[str, Any]:
+        """The options as plain data: those given, and a plan's where none is."""
+        return self.given if self.plan is None else {**self.plan.settings, **self.given}
 
     def deadline(self) -> Deadline:
         """When the time limit runs out, counting from the job's start."""
-        limit = Deadline(self.given.get("time_limit")).remaining()
+        limit = Deadline(self.settings().get("time_limit")).remaining()
         return Deadline(max(0.0, limit - (time.monotonic() - self.started)))
 
     def _read_in_time(self) -> inputs.Loaded:

@@ -1,10 +1,13 @@
 """Solving, checking and decoding."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Unpack
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Unpack
 
 from satmatch.api.compiled import Compiled, unwrap
-from satmatch.api.options import Objectives, prepare, problem_of, require_known
+from satmatch.api.options import Objectives, prepare, problem_of, is_plan, with_plan
+from satmatch.formats.decoding import recording_inputs
+from satmatch.model.provenance import Provenance
 from satmatch.errors import InputError, warn
 from satmatch.files import PathLike, read_bytes
 from satmatch.model.checker import Verdict, judge
@@ -15,9 +18,12 @@ from satmatch.optimise.driver import optimise
 from satmatch.optimise.settings import Progress, Settings
 from satmatch.options.solving import PROBLEM, Options, ProblemOptions
 
+if TYPE_CHECKING:
+    from satmatch.plans.plan import Plan
+
 
 def solve(
-    instance: Instance | Compiled,
+    instance: "Instance | Plan | Compiled",
     objective: Objectives = None,
     *,
     progress: Callable[[Progress], object] | None = None,
@@ -28,7 +34,8 @@ def solve(
 ) -> Result:
     """One stable matching: the best for `objective`, or for a list of them in order of importance.
 
-    At the time limit, or on Ctrl-C, returns the best matching so far with its proved bounds.
+    At the time limit, or on Ctrl-C, returns the best matching so far with its proved bounds. A plan's keys
+    are the defaults of `objective` and the options, and any constraints given here add to its rules.
 
     An objective is a name, a `PairCost`, a `SexEqualScores` or a `MinChanges`. The names are max-size,
     min-size, egalitarian, left-optimal, right-optimal, sex-equal, balanced, min-regret, rank-maximal,
@@ -59,19 +66,30 @@ def solve(
         solver: one of PySAT's solvers.
         solver_command, solver_dialect: an installed SAT or MaxSAT solver, and the file that it reads.
     """
-    problem, settings = prepare(unwrap(instance), objective, options, progress)
+    with recording_inputs() as digests:  # an earlier result, or a file that a plan's options name
+        problem, settings = prepare(unwrap(instance), objective, options, progress)
     problem = problem.with_default_objectives()
     if solver_command is None and solver_dialect is not None:
         raise InputError("a solver dialect needs a solver command")
     if solver_command is not None and options.get("solver", "auto") != "auto":
         raise InputError("give a solver or a solver command, not both")
     if proof is None:
-        return _search(problem, settings, solver_command, solver_dialect)
-    from satmatch.proofs.prover import certified, require_certifiable, search_settings
+        result = _search(problem, settings, solver_command, solver_dialect)
+    else:
+        from satmatch.proofs.prover import certified, require_certifiable, search_settings
 
-    require_certifiable(settings, proof)
-    result = _search(problem, search_settings(settings), solver_command, solver_dialect)
-    return certified(result, settings, proof)
+        require_certifiable(settings, proof)
+        result = _search(problem, search_settings(settings), solver_command, solver_dialect)
+        result = certified(result, settings, proof)
+    return replace(result, provenance=_provenance(unwrap(instance), settings.draw).with_inputs(digests))
+
+
+def _provenance(subject: object, seed: int | None) -> Provenance:
+    if not is_plan(subject):
+        return Provenance(seed)
+    from satmatch.api.planned import provenance_of
+
+    return provenance_of(subject, seed)
 
 
 def _search(
@@ -89,14 +107,13 @@ def _search(
 
 
 def check(
-    instance: Instance,
+    instance: "Instance | Plan",
     matching: Result | Iterable[Any],
     objective: Objectives = None,
     **options: Unpack[ProblemOptions],
 ) -> Verdict:
     """Whether the pairs are a matching, who blocks it, and its value for every objective."""
-    require_known(options, PROBLEM)
-    return judge(problem_of(instance, objective, options), matching)
+    return judge(problem_of(*with_plan(instance, objective, options, PROBLEM)), matching)
 
 
 def decode(formula: PathLike, solver_output: PathLike, *, proof: PathLike | None = None) -> Result:

@@ -1,30 +1,34 @@
 """What all the stable matchings have in common, and how they differ."""
 
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from satmatch.api.compiled import Compiled, unwrap
-from satmatch.api.options import prepare
+from satmatch.api.options import is_plan, with_plan, prepare, prepare_listing
 from satmatch.deadline import Deadline
 from satmatch.enumeration.possible_pairs import PossiblePairs, named_possible_pairs, supported_pairs
 from satmatch.model.instance import Instance
 from satmatch.model.problem import pose
-from satmatch.options.solving import Options
+from satmatch.options.solving import PROBLEM, Options
+from satmatch.errors import warn
 from satmatch.theory.presolve.reduced_instance import with_only
 from satmatch.theory.presolve.reduction import Reduction, presolve
 from satmatch.theory.rotations.graphs import lattice_graph, poset_graph, require_rotations
 
+if TYPE_CHECKING:
+    from satmatch.plans.plan import Plan
+
 _MAX_LATTICE = 500
 
 
-def possible_pairs(instance: Instance | Compiled, **options: Unpack[Options]) -> PossiblePairs:
+def possible_pairs(instance: "Instance | Plan | Compiled", **options: Unpack[Options]) -> PossiblePairs:
     """The pairs in `some` stable matching and in `every` one, under `force`, `forbid` and the other options.
 
     A time-out raises TimeLimitError.
     """
-    return named_possible_pairs(*prepare(unwrap(instance), None, options))
+    return named_possible_pairs(*prepare_listing(unwrap(instance), options))
 
 
-def rotation_poset(instance: Instance, *, time_limit: float | None = None) -> Any:
+def rotation_poset(instance: "Instance | Plan", *, time_limit: float | None = None) -> Any:
     """The Hasse diagram of a strict two-sided instance's rotations, as a `networkx.DiGraph`.
 
     Nodes are numbered from 0, and an edge leads to a later rotation. A node has the `pairs` that it
@@ -33,7 +37,7 @@ def rotation_poset(instance: Instance, *, time_limit: float | None = None) -> An
     return poset_graph(_with_rotations(instance, time_limit))
 
 
-def matching_lattice(instance: Instance, *, time_limit: float | None = None) -> Any:
+def matching_lattice(instance: "Instance | Plan", *, time_limit: float | None = None) -> Any:
     """The Hasse diagram of the stable matchings, where they are few."""
     return lattice_graph(_with_rotations(instance, time_limit), _MAX_LATTICE)
 
@@ -50,7 +54,9 @@ def stable_pair_lists(instance: Instance, options: Options) -> Instance | None:
     return None if found is None else with_only(instance, found.some)
 
 
-def _with_rotations(instance: Instance, time_limit: float | None) -> Reduction:
-    deadline, problem = Deadline(time_limit), pose(instance)
+def _with_rotations(subject: "Instance | Plan", time_limit: float | None) -> Reduction:
+    deadline, problem = Deadline(time_limit), pose(with_plan(subject, (), {}, {})[0])
     require_rotations(problem, "the rotation poset")
+    if is_plan(subject) and (subject.constraints or subject.settings.keys() & PROBLEM):
+        warn("rotations come from the lists alone, so the plan's rules and options play no part")
     return presolve(problem, deadline=deadline)

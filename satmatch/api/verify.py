@@ -1,7 +1,7 @@
 """Checking a certificate."""
 
 import os
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from satmatch.api.options import Objectives, prepare
 from satmatch.errors import InputError
@@ -10,9 +10,12 @@ from satmatch.model.instance import Instance
 from satmatch.options.solving import Options
 from satmatch.proofs.verifier import Verification, verify_certificate
 
+if TYPE_CHECKING:
+    from satmatch.plans.plan import Plan
+
 
 def verify(
-    instance: Instance, proof: PathLike, objective: Objectives = None, **options: Unpack[Options]
+    instance: "Instance | Plan", proof: PathLike, objective: Objectives = None, **options: Unpack[Options]
 ) -> Verification:
     """Checks the folder that `solve(..., proof=)` wrote, given the same objective and problem options.
 

@@ -1,6 +1,7 @@
 """Doing one run, on copies of its files."""
 
 import json
+import os
 import time
 from collections.abc import Mapping
 from pathlib import Path
@@ -55,4 +56,5 @@ def _about_originals(message: str, file: str, copies: Mapping[str, str]) -> str:
     """An error names no copy. Nor does it begin with the run's own file, which the row names already."""
     for path, copy in copies.items():
         message = message.replace(copy, path)
+    message = message.replace(os.path.dirname(copies[file]), os.path.dirname(file) or os.curdir)
     return message.removeprefix(f"{file}, ").removeprefix(f"{file}: ")

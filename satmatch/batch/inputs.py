@@ -5,14 +5,15 @@ import os
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
+from satmatch.api.job import Job
 from satmatch.batch.ledger import is_ledger
 from satmatch.errors import InputError
 
 
 def instance_files(paths: Iterable[str]) -> list[str]:
     """The files named and those under the folders named, each once. Batches' own CSVs are left out."""
-    named = (match for path in paths for match in _matches(path))
-    found = (file for path in named for file in (_under(path) if os.path.isdir(path) else [path]))
+    named = [match for path in paths for match in _matches(path)]
+    found = (file for path in named for file in (_inputs_under(path) if os.path.isdir(path) else [path]))
     files = [file for file in dict.fromkeys(map(_tidied, found)) if not is_ledger(file)]
     if not files:
         raise InputError("there is no instance file to run")
@@ -25,6 +26,13 @@ def _matches(path: str) -> list[str]:
     Click could expand it, but would treat every argument alike, and so change a name such as `*` or `?`.
     """
     return [path] if os.path.lexists(path) else sorted(glob.glob(path)) or [path]
+
+
+def _inputs_under(folder: str) -> list[str]:
+    """The tables of a plan are part of it, and no inputs of their own."""
+    files = list(_under(folder))
+    of_plans = {os.path.realpath(path) for file in files for path in Job(file, {}).paths()[1:]}
+    return [file for file in files if os.path.realpath(file) not in of_plans]
 
 
 def _under(folder: str) -> Iterator[str]:

@@ -4,6 +4,8 @@ import json
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from satmatch.api.inputs import is_plan_file
+
 _OPTIONS_WITH_COLUMNS = ("encoding", "solver", "objective", "time_limit", "stability", "presolve", "format")
 
 
@@ -26,6 +28,8 @@ class Run(NamedTuple):
         in_columns = {name: given[name] for name in _OPTIONS_WITH_COLUMNS if name in given}
         others = {name: value for name, value in given.items() if name not in in_columns}
         text = json.dumps(others, sort_keys=True) if others else ""
+        if is_plan_file(file, given):  # a blank leaves the choice to the plan, which a default would override
+            in_columns = dict.fromkeys(("encoding", "solver", "stability", "presolve")) | in_columns
         return Run(file, sha256=sha256, options=text, **in_columns)
 
     def given(self) -> dict[str, Any]:

@@ -34,9 +34,14 @@ class Request(Job):
     def source(self) -> Any:
         return SimpleNamespace(inspect=lambda _: self.inspect())
 
+    @property
+    def is_file_misplaced(self) -> bool:
+        """Where the instance came by --left, Click takes the command's next argument for FILE."""
+        return self.file is not None and "left" in self.given and not self.names_plan
+
     def next_argument(self, parsed: str | None) -> str | None:
-        """The argument after FILE. Where the instance came by --left, Click has taken it for FILE."""
-        if parsed is None and "left" in self.given:
+        """The argument after FILE."""
+        if parsed is None and self.is_file_misplaced:
             parsed, self.file = self.file, None
         return parsed
 

@@ -64,7 +64,6 @@ class Option(NamedTuple):
     choices: Sequence[str] = ()
     default: Any = None
     flag: str = ""  # by default, the name with hyphens
-    adds: bool = False  # given beside a plan, it adds to the plan's value and does not replace it
     name: str = ""
 
     def checked(self, value: Any) -> Any:

@@ -41,19 +41,18 @@ class ProblemOptions(TypedDict, total=False):
     size: Annotated[int | None, Option(COUNT, "Only matchings of exactly N pairs.", "N")]
     force: Annotated[
         Iterable[Any] | None,
-        Option(PAIRS, "Only matchings with this pair. May be repeated.", "A B", adds=True),
+        Option(PAIRS, "Only matchings with this pair. May be repeated.", "A B"),
     ]
     forbid: Annotated[
         Iterable[Any] | None,
         Option(
             PAIRS,
             "Only matchings without this pair, which can still block. May be repeated.",
-            "A B",
-            adds=True,
+            "A B"
         ),
     ]
     constraints: Annotated[
-        Iterable[Constraint] | None, Option(FILE, "Side constraints, as a table or JSON.", "FILE", adds=True)
+        Iterable[Constraint] | None, Option(FILE, "Side constraints, as a table or JSON.", "FILE")
     ]
     allow_closing: Annotated[bool, Option(SWITCH, "A place below its lower quota closes.", default=False)]
     almost_stable: Annotated[

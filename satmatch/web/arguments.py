@@ -31,6 +31,8 @@ def job_of(source: Json, flags: Json) -> Job:
     for name in TableRequest(**source).sources.values():
         if file_of(name) not in os.listdir():
             raise InputError(f"{name!r} is not one of the files that were added")
+    if inputs.is_plan_file(source["left"], source):  # its paths could lead anywhere
+        raise InputError("the page takes tables, not a plan: run it with `satmatch solve`", source["left"])
     given = {name: value for name, value in (source | flags).items() if name not in ("left", "time_limit")}
     return Job(source["left"], given)
 

@@ -1,5 +1,6 @@
 import click
 
+from satmatch.api.convert import instance_to_write
 from satmatch.cli.options import Request, request_options
 from satmatch.cli.outputs import json_option, output_option, text_output
 from satmatch.formats.instances import FORMATS, render, write
@@ -21,7 +22,8 @@ def command(request: Request, target: str | None, to: str, as_data: bool, output
     if as_data and to != "json":
         raise click.UsageError(f"--json contradicts --to {to}")
     request.prepare_outputs(output := text_output(target or output))
+    instance = instance_to_write(request.plan or request.instance)
     if output is None:
-        click.echo(render(request.instance, to), nl=False)
+        click.echo(render(instance, to), nl=False)
     else:
-        write(request.instance, output, to)
+        write(instance, output, to)

@@ -38,7 +38,7 @@ def command(
     With A alone, covers every place that A prefers to its own. With no name, gives a minimal set of
     constraints, or of agents, that conflict. The time limit is 60 seconds unless you give another.
     """
-    if request.file is not None and "left" in request.given:  # the instance came by --left
+    if request.file is not None and request.is_file_misplaced:
         names, request.file = (request.file, *names), None
     if len(names) > 2 or (names and pair):
         raise click.UsageError("name one person, or one pair; put quotes round a name with a space")

@@ -38,6 +38,8 @@ def command(request: Request, level: str, as_data: bool, output: str | None) -> 
     elif given := [name for name in _SELECTING if name in request.given]:
         raise click.UsageError(f"--{given[0]} needs --level stable-pairs")
     else:
+        if [name for name in _SELECTING if options.pop(name, None) not in (None, [])]:
+            note("the plan's rules shorten the lists only with --level stable-pairs")
         reduced = presolved_lists(instance, options)
     if reduced is None:
         note("there is no stable matching")

@@ -4,7 +4,9 @@ import click
 
 from satmatch.cli.options import Request, request_options
 from satmatch.cli.outputs import json_option, output_option
-from satmatch.cli.printing import as_json, table
+from satmatch.cli.printing import as_json, note, table
+from satmatch.deadline import Deadline
+from satmatch.optimise.settings import Settings
 from satmatch.cli.results import OUTPUT_HELP, deliver, live_progress, report_option, require_result_name
 from satmatch.errors import TimeLimitError
 from satmatch.model.result import Result, unknown_as_dict
@@ -39,7 +41,17 @@ def command(
         result = request.solve(progress=progress, proof=proof)
     if stats:
         click.echo(_statistics_table(result), err=True)
-    return deliver(result, as_data, output, report, request.deadline())
+    code = deliver(result, as_data, output, report, request.deadline())
+    if request.plan is not None:
+        _tell_cost_of_stability(result, request.deadline())
+    return code
+
+
+def _tell_cost_of_stability(result: Result, deadline: Deadline) -> None:
+    from satmatch.explanations.stability_cost import cost_of_stability
+
+    if (cost := cost_of_stability(result, Settings(deadline=deadline))) is not None:
+        note(str(cost))
 
 
 def _statistics_table(result: Result) -> str:

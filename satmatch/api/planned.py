@@ -1,0 +1,54 @@
+"""A plan in the place of an instance: its keys are the defaults, and the caller's own options override them."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from satmatch.api.plain_options import keyword_options, listed_names, objective_named, objective_names
+from satmatch.model.constraints import Forbid, Force
+from satmatch.model.provenance import Provenance, file_name
+from satmatch.options.option import Group
+from satmatch.options.solving import FILE_OF_OBJECTIVE
+
+if TYPE_CHECKING:
+    from satmatch.plans.plan import Plan
+
+_DEFAULTS = {"seed": 0}  # so that the order of a plan's rows never decides
+
+
+def options_with(plan: "Plan", given: Mapping[str, Any], wanted: Group) -> dict[str, Any]:
+    """The plan's keyword options that are `wanted`, overridden by those `given`. Rules add up."""
+    plain = {name: value for name, value in (_DEFAULTS | dict(plan.settings)).items() if name in wanted}
+    options = keyword_options(plain, plan.instance, plan.path and str(plan.path))
+    if "constraints" not in wanted:
+        return options | dict(given)
+    rules = [*plan.constraints, *options.pop("constraints", ())]
+    rules += [Force(*pair) for pair in options.pop("force", ())]
+    rules += [Forbid(*pair) for pair in options.pop("forbid", ())]
+    own = () if given.get("constraints") is None else given["constraints"]
+    is_list = isinstance(own, Iterable) and not isinstance(own, str)  # `pose` says what is wrong if not
+    return {**options, **given, "constraints": [*rules, *own] if is_list else own}
+
+
+def objective_with(plan: "Plan", given: Any) -> Any:
+    """The plan's objectives, unless others are `given`. A name among those may still use the plan's file."""
+    if given is None:
+        given = objective_names(plan.settings) or None
+    if not isinstance(given, str | list | tuple):
+        return given
+    with_files = [name for name, option in FILE_OF_OBJECTIVE.items() if option in plan.settings]
+    return [
+        objective_named(each, plan.settings, plan.instance)
+        if isinstance(each, str) and each in with_files
+        else each
+        for each in (listed_names(given) if isinstance(given, str) else given)
+    ]
+
+
+def provenance_of(plan: "Plan", seed: int | None) -> Provenance:
+    """Where the plan gives a file's whole path, only the file's name is kept."""
+    text = plan.text
+    for path in sorted(filter(os.path.isabs, plan.digests), key=len, reverse=True):
+        for spelling in (path, path.replace("\\", "/"), path.replace("\\", "\\\\")):
+            text = text.replace(spelling, file_name(path))
+    return Provenance(seed, plan.path and file_name(plan.path), text).with_inputs(plan.digests)
