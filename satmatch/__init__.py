@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from satmatch.api.compiled import Compiled as Compiled
     from satmatch.api.compiled import encode as encode
+    from satmatch.api.convert import write as write
     from satmatch.api.enumerate import count as count
     from satmatch.api.enumerate import enumerate_matchings as enumerate_matchings
     from satmatch.api.explain import explain as explain
@@ -22,28 +23,27 @@ if TYPE_CHECKING:
     from satmatch.errors import SatmatchWarning as SatmatchWarning
     from satmatch.errors import TimeLimitError as TimeLimitError
     from satmatch.formats.instances import read as read
-    from satmatch.api.convert import write as write
-    from satmatch.plans.plan import Plan as Plan
-    from satmatch.plans.plan import read_plan as read_plan
     from satmatch.formats.tables import read_tables as read_tables
     from satmatch.model.constraints import Apart as Apart
+    from satmatch.model.constraints import ApartBy as ApartBy
     from satmatch.model.constraints import Forbid as Forbid
     from satmatch.model.constraints import Force as Force
-    from satmatch.model.constraints import Quota as Quota
-    from satmatch.model.constraints import Together as Together
-    from satmatch.model.constraints import WorstRank as WorstRank
-    from satmatch.model.constraints import ApartBy as ApartBy
     from satmatch.model.constraints import Limit as Limit
     from satmatch.model.constraints import NotAlone as NotAlone
     from satmatch.model.constraints import OnePer as OnePer
     from satmatch.model.constraints import PersonMinimum as PersonMinimum
+    from satmatch.model.constraints import Quota as Quota
+    from satmatch.model.constraints import Together as Together
     from satmatch.model.constraints import TogetherBy as TogetherBy
     from satmatch.model.constraints import Wish as Wish
+    from satmatch.model.constraints import WorstRank as WorstRank
     from satmatch.model.instance import Instance as Instance
     from satmatch.model.matching import Matching as Matching
     from satmatch.model.objectives import PairCost as PairCost
     from satmatch.model.objectives import SexEqualScores as SexEqualScores
     from satmatch.model.result import Result as Result
+    from satmatch.plans.plan import Plan as Plan
+    from satmatch.plans.plan import read_plan as read_plan
 
 # Each name is imported when first used, so that a command loads only what it runs.
 _PUBLIC = {

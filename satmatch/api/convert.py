@@ -1,6 +1,6 @@
 """Writing an instance file, which holds less than a plan."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from satmatch.api.options import is_plan
 from satmatch.errors import warn
@@ -19,7 +19,7 @@ def write(instance: "Instance | Plan", path: PathLike, format: str | None = None
 
 def instance_to_write(subject: "Instance | Plan") -> Instance:
     if not is_plan(subject):
-        return subject
+        return cast(Instance, subject)
     details = subject.instance.details
     parts = {
         "rules and wishes": subject.constraints,

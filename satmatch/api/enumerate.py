@@ -4,7 +4,7 @@ import numbers
 from typing import TYPE_CHECKING, Unpack
 
 from satmatch.api.compiled import Compiled, unwrap
-from satmatch.api.options import prepare, prepare_listing
+from satmatch.api.options import prepare_listing
 from satmatch.enumeration.counting import count_matchings
 from satmatch.enumeration.listing import Enumeration
 from satmatch.errors import InputError

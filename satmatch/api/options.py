@@ -89,7 +89,9 @@ def prepare(
 
 def _compiled_problem(compilation: Compilation, objective: Objectives, options: Options) -> Problem:
     if "seed" in options:
-        raise InputError("the formula is already built, and a seed needs the instance: give that in its place")
+        raise InputError(
+            "the formula is already built, and a seed needs the instance: give that in its place"
+        )
     if fixed := sorted(options.keys() - {"solver", "time_limit", "exact", "workers"}):
         raise InputError(f"the formula is already built: give {', '.join(fixed)} to encode instead")
     problem = compilation.reduction.problem

@@ -1,4 +1,4 @@
-"""A plan in the place of an instance: its keys are the defaults, and the caller's own options override them."""
+"""A plan in the place of an instance: its keys are the defaults, which the options given override."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -19,7 +19,7 @@ _DEFAULTS = {"seed": 0}  # so that the order of a plan's rows never decides
 def options_with(plan: "Plan", given: Mapping[str, Any], wanted: Group) -> dict[str, Any]:
     """The plan's keyword options that are `wanted`, overridden by those `given`. Rules add up."""
     plain = {name: value for name, value in (_DEFAULTS | dict(plan.settings)).items() if name in wanted}
-    options = keyword_options(plain, plan.instance, plan.path and str(plan.path))
+    options = keyword_options(plain, plan.instance, None if plan.path is None else str(plan.path))
     if "constraints" not in wanted:
         return options | dict(given)
     rules = [*plan.constraints, *options.pop("constraints", ())]
@@ -51,4 +51,5 @@ def provenance_of(plan: "Plan", seed: int | None) -> Provenance:
     for path in sorted(filter(os.path.isabs, plan.digests), key=len, reverse=True):
         for spelling in (path, path.replace("\\", "/"), path.replace("\\", "\\\\")):
             text = text.replace(spelling, file_name(path))
-    return Provenance(seed, plan.path and file_name(plan.path), text).with_inputs(plan.digests)
+    name = None if plan.path is None else file_name(plan.path)
+    return Provenance(seed, name, text).with_inputs(plan.digests)

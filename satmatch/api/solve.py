@@ -5,14 +5,14 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Unpack
 
 from satmatch.api.compiled import Compiled, unwrap
-from satmatch.api.options import Objectives, prepare, problem_of, is_plan, with_plan
-from satmatch.formats.decoding import recording_inputs
-from satmatch.model.provenance import Provenance
+from satmatch.api.options import Objectives, is_plan, prepare, problem_of, with_plan
 from satmatch.errors import InputError, warn
 from satmatch.files import PathLike, read_bytes
+from satmatch.formats.decoding import recording_inputs
 from satmatch.model.checker import Verdict, judge
 from satmatch.model.instance import Instance
 from satmatch.model.problem import Problem
+from satmatch.model.provenance import Provenance
 from satmatch.model.result import Result
 from satmatch.optimise.driver import optimise
 from satmatch.optimise.settings import Progress, Settings

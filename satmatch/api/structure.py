@@ -3,13 +3,13 @@
 from typing import TYPE_CHECKING, Any, Unpack
 
 from satmatch.api.compiled import Compiled, unwrap
-from satmatch.api.options import is_plan, with_plan, prepare, prepare_listing
+from satmatch.api.options import is_plan, prepare, prepare_listing, with_plan
 from satmatch.deadline import Deadline
 from satmatch.enumeration.possible_pairs import PossiblePairs, named_possible_pairs, supported_pairs
+from satmatch.errors import warn
 from satmatch.model.instance import Instance
 from satmatch.model.problem import pose
 from satmatch.options.solving import PROBLEM, Options
-from satmatch.errors import warn
 from satmatch.theory.presolve.reduced_instance import with_only
 from satmatch.theory.presolve.reduction import Reduction, presolve
 from satmatch.theory.rotations.graphs import lattice_graph, poset_graph, require_rotations

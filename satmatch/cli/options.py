@@ -3,7 +3,6 @@
 import functools
 import os
 from collections.abc import Callable
-from types import SimpleNamespace
 from typing import Any
 
 import click
@@ -29,10 +28,6 @@ class Request(Job):
         prepare_outputs(outputs, read)
         if proof:
             require_outside(proof, [*outputs, *filter(os.path.isfile, read)])
-
-    @property
-    def source(self) -> Any:
-        return SimpleNamespace(inspect=lambda _: self.inspect())
 
     @property
     def is_file_misplaced(self) -> bool:

@@ -3,9 +3,9 @@
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from itertools import zip_longest
 from contextlib import contextmanager
 from functools import partial
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 

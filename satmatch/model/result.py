@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Any, Literal
 
 from satmatch.model.checker import Checker, broken_wishes
-from satmatch.model.findings import MakeUp, PairPoints, make_up, pair_points, plain_number
 from satmatch.model.checker.blocking import Group, Standing, blockers
 from satmatch.model.checker.values import value_of
+from satmatch.model.findings import MakeUp, PairPoints, make_up, pair_points, plain_number
 from satmatch.model.frozen import FrozenDict
 from satmatch.model.instance import Instance
 from satmatch.model.matching import Matching

@@ -6,10 +6,13 @@ from satmatch.options.option import FILE, FILE_OR_COUNT, ROLES, SWITCH, TEXT, TE
 from satmatch.options.solving import SEARCH
 
 _WORDS = (
-    "choices, ranks or scores; rows, columns or long; [no-]header; [no-]names; zero-[un]acceptable; "
+    "choices, ticks, ranks or scores; rows, columns or long; [no-]header; [no-]names; zero-[un]acceptable; "
     "negative-acceptable; roommates"
 )
-_ROLES = "name, choice, option, value, master, capacity, lower-quota, lecturer, couple or ignore"
+_ROLES = (
+    "name, choice, option, value, master, capacity, lower-quota, lecturer, couple or ignore; "
+    "for `satmatch plan`, also veto, assigned, together or apart"
+)
 
 READING = named(
     {

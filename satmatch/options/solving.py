@@ -45,11 +45,7 @@ class ProblemOptions(TypedDict, total=False):
     ]
     forbid: Annotated[
         Iterable[Any] | None,
-        Option(
-            PAIRS,
-            "Only matchings without this pair, which can still block. May be repeated.",
-            "A B"
-        ),
+        Option(PAIRS, "Only matchings without this pair, which can still block. May be repeated.", "A B"),
     ]
     constraints: Annotated[
         Iterable[Constraint] | None, Option(FILE, "Side constraints, as a table or JSON.", "FILE")

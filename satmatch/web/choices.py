@@ -49,6 +49,11 @@ _READING: dict[str, Test] = {
     for name, option in READING.items()
     if name != "format" and (option.kind is FILE_OR_COUNT or not option.kind.names_files)
 }
+# From this the page draws a plain control for any setting that has no words of its own there.
+SETTINGS = {
+    name: {"help": READING[name].help, "type": {SWITCH.fits: "box", _count: "count"}.get(test, "words")}
+    for name, test in _READING.items()
+}
 _GOALS: dict[str, Test] = {
     "objectives": _list_of(lambda name: name in (*BUILT_IN, MIN_CHANGES)),
     "stability": lambda name: name in (*STABILITIES, ALMOST_STABLE),

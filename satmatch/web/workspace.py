@@ -12,6 +12,7 @@ from satmatch.errors import InputError, SatmatchError, require_choice
 from satmatch.files import atomic_write
 from satmatch.formats.tables.questions import Remedy, with_edits
 from satmatch.formats.tables.reading.record import Reading
+from satmatch.formats.tables.request import PLAN_ROLES
 from satmatch.model.objectives import MIN_CHANGES
 from satmatch.web import choices, uploads
 from satmatch.web.choices import TABLE_PARTS, Json
@@ -46,6 +47,8 @@ class Workspace:
                 "files": [self._file_data(name, parts) for name in self._files],
                 "options": self._options,
                 "option_flags": {name: _flags(name, value) for name, value in self._options.items()},
+                "settings": choices.SETTINGS,
+                "plan_roles": PLAN_ROLES,
                 "reading": self._reading,
                 "revision": self._revision,
                 "goals": self._goals,
@@ -109,8 +112,6 @@ class Workspace:
             if edits.get("columns"):
                 edits["columns"] = self._options.get("columns", {}) | edits["columns"]
             merged = self._options | edits
-            if not merged.get("lottery"):
-                merged.pop("seed", None)
             self._options = {name: value for name, value in merged.items() if value or type(value) is int}
 
     def answer(self, flags: str) -> None:

@@ -25,7 +25,10 @@ name = "Project"
 seats = "Max"
 minimum = "Min"
 """
-TOP = 'objective = ["max-size", "wishes", "points"]\nstability = "none"\nallow_closing = true\nrank_points = [1.5]'
+TOP = """objective = ["max-size", "wishes", "points"]
+stability = "none"
+allow_closing = true
+rank_points = [1.5]"""
 RULES = """
 [[rule]]
 label = "One <b>mathematician</b>"
@@ -115,7 +118,9 @@ def test_a_csv_stays_one_plain_table(satmatch):
 
 
 def test_flags_and_keywords_override_keys_and_add_rules(satmatch):
-    write_plan('objective = "left-optimal"\nstability = "none"\nallow_closing = true\nforbid = [["Ana", "Lab"]]', "")
+    write_plan(
+        'objective = "left-optimal"\nstability = "none"\nallow_closing = true\nforbid = [["Ana", "Lab"]]', ""
+    )
     plan = sm.read_plan(PLAN)
     for flags, options, expected in [
         ("", {}, {"left-optimal": 0}),
@@ -165,7 +170,11 @@ def test_every_command_keeps_the_plans_rules(satmatch):
 
 
 def test_rotations_say_that_they_leave_the_rules_out(satmatch):
-    write_plan("lottery = true", '[[rule]]\npeople = { Degree = "Maths" }\nat_most = 2', TABLES.replace('minimum = "Min"', ""))
+    write_plan(
+        "lottery = true",
+        '[[rule]]\npeople = { Degree = "Maths" }\nat_most = 2',
+        TABLES.replace('minimum = "Min"', ""),
+    )
     outcome = satmatch("rotations", PLAN)
     assert outcome.code == 0 and "the plan's rules and options play no part" in outcome.err
 
@@ -217,7 +226,9 @@ def test_a_batch_takes_a_plan_with_its_tables(satmatch):
 
 @pytest.mark.parametrize("source", [PLAN, "--left job/people.csv --capacities 2 --seed 0"])
 def test_the_seed_decides_and_the_order_of_rows_does_not(satmatch, source):
-    write_plan("", "", '[people]\nfile = "people.csv"\nname = "Name"\nchoices = ["Choice 1"]\n[places]\nseats = 2')
+    write_plan(
+        "", "", '[people]\nfile = "people.csv"\nname = "Name"\nchoices = ["Choice 1"]\n[places]\nseats = 2'
+    )
     names = [f"Person {letter}" for letter in "ABCDEF"]
 
     def winners(order, flags=""):

@@ -80,7 +80,9 @@ def _report(finished: Iterable[Finished], total: int, output: str) -> None:
         skipped += earlier
         if not earlier:
             said = f"{outcome.status}: {outcome.error}" if outcome.error else outcome.status
-            note(f"[{number}/{total}] {', '.join(filter(None, (run.file, run.encoding, run.solver)))}: {said}")
+            note(
+                f"[{number}/{total}] {', '.join(filter(None, (run.file, run.encoding, run.solver)))}: {said}"
+            )
     tally = ", ".join(f"{count:,} {status}" for status, count in sorted(statuses.items()))
     resumed = f" ({skipped:,} done before)" if skipped else ""
     click.echo(shown(f"{counted(total, 'run')} in {output}{resumed}: {tally}"))

@@ -31,7 +31,9 @@ def command(request: Request, lattice: bool, as_data: bool, output: str | None) 
     if as_data and suffix in SUFFIXES:
         raise click.UsageError(f"--json contradicts a {suffix} file")
     limit = request.options(TIME_LIMIT).get("time_limit")  # on strict lists, every stability is the same
-    graph = (matching_lattice if lattice else rotation_poset)(request.plan or request.instance, time_limit=limit)
+    graph = (matching_lattice if lattice else rotation_poset)(
+        request.plan or request.instance, time_limit=limit
+    )
     diagram = Diagram(graph, lattice, shown)
     if output is not None and suffix in SUFFIXES:
         write_diagram(diagram, output)

@@ -5,11 +5,11 @@ import click
 from satmatch.cli.options import Request, request_options
 from satmatch.cli.outputs import json_option, output_option
 from satmatch.cli.printing import as_json, note, table
-from satmatch.deadline import Deadline
-from satmatch.optimise.settings import Settings
 from satmatch.cli.results import OUTPUT_HELP, deliver, live_progress, report_option, require_result_name
+from satmatch.deadline import Deadline
 from satmatch.errors import TimeLimitError
 from satmatch.model.result import Result, unknown_as_dict
+from satmatch.optimise.settings import Settings
 from satmatch.options.solving import ENGINE, OBJECTIVE, PROBLEM, SEARCH
 from satmatch.options.table import PROGRAM
 

@@ -111,7 +111,7 @@ def record(result: Result) -> list[Line]:
 
 
 def _aim(objective: Objective) -> str:
-    if objective.weights is None or objective.is_built_in:
+    if objective.weights is None or objective.maximised:
         return _AIMS[objective.name]
     return (
         "the smallest gap between the two sides' total scores" if objective.absolute else "the smallest total"

@@ -169,7 +169,13 @@ function fileList() {
 
 function question({ file, place, text, answers }, index) {
   const where = [file, place].filter(Boolean).join(", ");
-  const buttons = answers.map(({ when, flags }, position) =>
+  const needsPlan = ({ options }) =>
+    Object.values(options.columns ?? {}).some((role) => state.plan_roles.includes(role));
+  const byPlan = answers
+    .filter(needsPlan)
+    .map(({ when }) => note(`${capitalised(when)}, it takes a plan: run “satmatch plan” in a terminal.`));
+  const offered = answers.filter((answer) => !needsPlan(answer));
+  const buttons = offered.map(({ when, flags }, position) =>
     button(capitalised(when.replace(/^(if|to) /, "")), () => edit("answer", { flags }), {
       id: `answer-${index}-${position}`,
     }),
@@ -181,7 +187,8 @@ function question({ file, place, text, answers }, index) {
     [
       where && small(where),
       element("p", {}, sentence(text)),
-      answers.length > 0 && row(buttons),
+      buttons.length > 0 && row(buttons),
+      byPlan,
       asksForSeats &&
         row(field("Or give every place this many seats", numberOption("capacities", "asked-seats"))),
       note(otherwise, text.includes("--") && " A setting that begins with -- is under More settings, below."),
@@ -298,16 +305,17 @@ function numberOption(name, id = `option-${name}`) {
 // Messages name the command's flags, so each setting shows its own.
 function settings() {
   const { options, option_flags: chosen } = state;
-  const flag = (name) => `--${name.replace("_", "-")}`;
+  const flag = (name) => `--${name.replaceAll("_", "-")}`;
+  const label = (name) => SETTINGS[name] ?? state.settings[name]?.help ?? flag(name);
   const menu = (name, labels) =>
     field(
-      SETTINGS[name],
+      label(name),
       select(labels, options[name], (value) => setOption(name, value), { id: `option-${name}` }),
       flag(name),
     );
-  const count = (name) => field(SETTINGS[name], numberOption(name), flag(name));
+  const count = (name) => field(label(name), numberOption(name), flag(name));
   const box = (name) =>
-    tick(SETTINGS[name], flag(name), {
+    tick(label(name), flag(name), {
       id: `option-${name}`,
       checked: options[name],
       onchange: ({ target }) => setOption(name, target.checked),
@@ -316,7 +324,7 @@ function settings() {
     const onchange = ({ target }) => setOption(name, parse(target.value.trim()));
     const value = [options[name] ?? []].flat().join(", ");
     return field(
-      SETTINGS[name],
+      label(name),
       element("input", { id: `option-${name}`, value, placeholder, onchange }),
       flag(name),
     );
@@ -325,10 +333,10 @@ function settings() {
     element(
       "li",
       {},
-      element("span", {}, SETTINGS[name], small(flags)),
+      element("span", {}, label(name), small(flags)),
       button("Undo", () => setOption(name, null), {
         class: "small",
-        "aria-label": `Undo: ${SETTINGS[name]}`,
+        "aria-label": `Undo: ${label(name)}`,
       }),
     ),
   );
@@ -362,7 +370,10 @@ function settings() {
       box("keep_last"),
       box("ignore_unknown"),
       box("lottery"),
-      options.lottery && count("seed"),
+      count("seed"),
+      Object.entries(state.settings)
+        .filter(([name]) => !(name in SETTINGS))
+        .map(([name, { type }]) => ({ box, count, words })[type](name)),
     ),
   ]);
 }

@@ -117,7 +117,7 @@ export const SETTINGS = {
   keep_last: "If someone answered twice, keep the last",
   ignore_unknown: "Skip names that no table has a row for",
   lottery: "Break the places' ties by a lottery",
-  seed: "The lottery's seed",
+  seed: "A seed, so that luck decides among equals",
   columns: "What columns are taken for",
   master: "The one ranking for all places",
   right: "The sheet of places",
