@@ -1,1 +1,1 @@
-"""The speed targets, each beside its peer. See docs/benchmarks.md."""
+"""satmatch beside its peers, on the same cases. See docs/benchmarks.md."""

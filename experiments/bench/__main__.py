@@ -1,58 +1,19 @@
 """Runs the benchmark's rows and prints their tables. Progress goes to the standard error."""
 
 import argparse
-import gc
-import importlib
 import sys
 import time
 import traceback
-import warnings
-from collections.abc import Callable
+from collections import defaultdict
 from contextlib import closing
 from pathlib import Path
-from typing import NamedTuple
 
-import satmatch as sm
-from experiments.bench import markets, optimisation, plans, throughput
-from experiments.bench.harness import Bench, Record
-from experiments.bench.tables import losses_table, results_table
-
-
-class Row(NamedTuple):
-    lines: Callable
-    full_seconds: int  # estimates, for both sides on two cores
-    quick_seconds: int
-    needs_data: bool = False
-
-
-ROWS = {
-    row.lines.__name__.replace("_", "-"): row
-    for row in (
-        Row(markets.flows, 25, 5),
-        Row(markets.large_form, 30, 5),
-        Row(markets.priorities, 140, 12),
-        Row(markets.large_priorities, 760, 22),
-        Row(markets.teams, 50, 5),
-        Row(markets.clubs, 10, 6, needs_data=True),
-        Row(markets.wpi, 380, 12, needs_data=True),
-        Row(markets.supervised, 60, 3),
-        Row(markets.couples, 30, 5),
-        Row(markets.second_round, 20, 5),
-        Row(markets.forty, 70, 20),
-        Row(optimisation.opposed, 170, 10),
-        Row(optimisation.irving_leather, 130, 8),
-        Row(optimisation.smti, 150, 20, needs_data=True),
-        Row(optimisation.roommates, 10, 2, needs_data=True),
-        Row(optimisation.glasgow, 80, 10, needs_data=True),
-        Row(throughput.dictionaries, 40, 3),
-        Row(throughput.enumeration, 20, 4),
-        Row(throughput.city, 30, 4),
-        Row(throughput.export, 30, 3),
-        Row(throughput.start_up, 5, 3),
-        Row(plans.plan_rules, 20, 3),
-        Row(plans.plan_fits, 8, 3),
-    )
-}
+from experiments.bench import plot
+from experiments.bench.alone import Listing, measured_in
+from experiments.bench.harness import Bench, Record, Scale, note, warm_up
+from experiments.bench.jobs import FIRST_PUBLISHED_SEED
+from experiments.bench.rows import ROWS, WITH_RULES, runnable
+from experiments.bench.tables import line_of, losses_table, results_table
 
 
 def parse_arguments():
@@ -60,60 +21,111 @@ def parse_arguments():
     parser.add_argument("rows", nargs="*", help=f"any of {', '.join(ROWS)}; all by default")
     parser.add_argument("--full", action="store_true", help="the sizes and limits of docs/benchmarks.md")
     parser.add_argument("--data", type=Path, help="the public instances; see docs/benchmarks.md")
-    parser.add_argument("--peer", type=Path, help="a module to use in place of peers/cumulative.py")
+    seed_help = f"of the jobs: by default {FIRST_PUBLISHED_SEED} with --full, else 1; tune only below that"
+    parser.add_argument("--first-seed", type=int, help=seed_help)
+    parser.add_argument("--limit", type=float, help="seconds for each side in each case, in place of its own")
     parser.add_argument("--record", type=Path, help="finished runs, which a rerun skips")
     parser.add_argument("--again", action="store_true", help="rerun satmatch, and keep the peers' results")
+    parser.add_argument("--plot", type=Path, help="where to write the plot; by default beside the record")
+    parser.add_argument("--alone", action="store_true", help="run only satmatch, and print a line a case")
+    parser.add_argument("--against", type=Path, help="like --alone, beside the satmatch of this checkout")
     parser.add_argument("--estimate", action="store_true", help="only print how long each row should take")
     options = parser.parse_intermixed_args()
     if unknown := set(options.rows) - set(ROWS):
         parser.error(f"there is no row {', '.join(unknown)}")
     if options.data is not None and not options.data.is_dir():
         parser.error(f"{options.data} is not a folder")
+    if options.against is not None and not (options.against / "satmatch").is_dir():
+        parser.error(f"{options.against} is not a checkout of satmatch")
+    if options.limit is not None and not options.limit > 0:
+        parser.error("the limit must be above 0")
     return options
 
 
-def note(text):
-    print(text, file=sys.stderr, flush=True)
+def note_estimates(rows, scale, limit):
+    """The estimates are for the rows' own limits. What the limits allow is worked out from the cases."""
+    for row in rows:
+        text = f"{row.name}: about {scale.pick(row.full_seconds, row.quick_seconds)} s"
+        if row.topic is not None:
+            cases = [case for group in row.groups(scale, limit) for case in group.cases]
+            allowed = sum(case.limit * (1 + len(case.peers)) for case in cases)
+            text += f"; the limits of its {len(cases)} cases come to {allowed:.0f} s"
+        note(text)
+    seconds = sum(scale.pick(row.full_seconds, row.quick_seconds) for row in rows)
+    note(f"about {seconds / 60:.0f} minutes in all at the rows' own limits, less what the record has")
 
 
-def warm_up():
-    """No side is timed on its imports."""
-    for module in ("highspy", "pylmcf", "pysat.solvers", "scipy.sparse.csgraph"):
-        importlib.import_module(module)
-    for kind in ("form", "doctors", "opposed"):
-        sm.solve(sm.generate(kind, 30), "max-size,egalitarian", time_limit=1)
-    gc.freeze()  # so that the collection before each run is quick
+class Results:
+    def __init__(self):
+        self.lines, self.races_by_topic, self.failures = [], defaultdict(list), []
+
+    def add_row(self, row, bench, limit):
+        started = time.perf_counter()
+        try:
+            self.lines.extend(self._raced(row, bench, limit) if row.topic else row.function(bench))
+        except Exception:  # one broken row must not cost the others their table
+            self.failures.append(f"the row {row.name} failed:\n{traceback.format_exc()}")
+            note(self.failures[-1])
+        note(f"== {row.name} took {time.perf_counter() - started:.0f} s")
+
+    def _raced(self, row, bench, limit):
+        groups, every = list(row.groups(bench.scale, limit)), []
+        for group in groups:
+            every += (races := list(map(bench.race, group.cases)))
+            self.races_by_topic[row.topic] += races
+            yield line_of(group.work, races)
+        if row.topic == WITH_RULES and len(groups) > 2:
+            yield line_of(f"**all {len(every)} {row.name}**", every)._replace(method="")
+
+
+def run_with_peers(rows, scale, options):
+    file = options.record or Path(f"out/bench/{scale.pick('full', 'quick')}.jsonl")
+    results = Results()
+    with closing(Bench(scale, Record(file), options.again)) as bench:
+        for row in rows:
+            results.add_row(row, bench, options.limit)
+    every = [race for races in results.races_by_topic.values() for race in races]
+    print(f"## Results\n\n{results_table(results.lines)}\n")
+    print(f"## Where satmatch loses, or proves nothing\n\n{losses_table(every)}")
+    raced = {
+        topic: [race for race in races if race.rivals] for topic, races in results.races_by_topic.items()
+    }
+    if panels := {topic: races for topic, races in raced.items() if races}:
+        plot.draw(panels, image := options.plot or file.with_suffix(".png"))
+        note(f"the plot is in {image}")
+    return results.failures, bench.disagreements
+
+
+def run_alone(rows, scale, options):
+    given = {"--data": scale.data, "--first-seed": scale.first_seed, "--limit": options.limit}
+    flags = [f"{flag}={value}" for flag, value in given.items() if value is not None] + [
+        "--full"
+    ] * scale.full
+    results, listing = Results(), Listing()
+    with closing(Bench(scale, Record(options.record, listing.report), again=True, with_peers=False)) as bench:
+        for row in rows:
+            if options.against is not None:
+                listing.other = measured_in(options.against, row.name, flags)
+            results.add_row(row, bench, options.limit)
+            listing.end_row(row.name)
+    return results.failures, bench.disagreements + listing.disagreements
 
 
 def main():
-    options, estimates = parse_arguments(), {}
-    for name in options.rows or ROWS:
-        if ROWS[name].needs_data and options.data is None:
-            note(f"skipped {name}: it needs --data")
-        else:
-            estimates[name] = ROWS[name].full_seconds if options.full else ROWS[name].quick_seconds
-            note(f"{name}: about {estimates[name]} s")
-    note(f"about {sum(estimates.values()) / 60:.0f} minutes in all, less what the record has")
+    options = parse_arguments()
+    scale = Scale(options.full, options.data and options.data.resolve(), options.first_seed)
+    rows, is_alone = runnable(options.rows, scale), options.alone or options.against is not None
+    if skipped := [name for name in options.rows or ROWS if ROWS[name] not in rows]:
+        note(f"skipped, for want of --data: {', '.join(skipped)}")
+    if options.estimate or not is_alone:
+        note_estimates(rows, scale, options.limit)
     if options.estimate:
         return 0
-    warnings.simplefilter("ignore", sm.SatmatchWarning)
     warm_up()
-    size = ("full" if options.full else "quick") + (f"-{options.peer.stem}" if options.peer else "")
-    record, lines, failed = Record(options.record or Path(f"out/bench/{size}.jsonl")), [], []
-    with closing(Bench(options.full, options.data, record, options.again, options.peer)) as bench:
-        for name in estimates:
-            started = time.perf_counter()
-            try:
-                lines.extend(ROWS[name].lines(bench))
-            except Exception:  # one broken row must not cost the others their table
-                failed.append(f"the row {name} failed:\n{traceback.format_exc()}")
-                note(failed[-1])
-            note(f"== {name} took {time.perf_counter() - started:.0f} s")
-    print(f"## Results\n\n{results_table(lines)}\n")
-    print(f"## Where satmatch loses, or proves nothing\n\n{losses_table(bench.races)}")
-    for fault in failed + [f"the answers disagree: {what}" for what in bench.disagreements]:
+    failures, disagreements = (run_alone if is_alone else run_with_peers)(rows, scale, options)
+    for fault in failures + [f"the answers disagree: {what}" for what in disagreements]:
         print(f"\n**{fault}**")
-    return int(bool(failed or bench.disagreements))
+    return int(bool(failures or disagreements))
 
 
 if __name__ == "__main__":

@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import satmatch as sm
+from satmatch.model.result import plain_values
 
+MAXIMISED = ("max-size", "points")
+PROFILES = ("rank-maximal", "generous", "left-rank-maximal", "left-generous")
 _LONGEST_PROFILE = 1000
 
 
@@ -43,33 +46,43 @@ class Answer(NamedTuple):
         """Less is better."""
         return not self.found, [_cost(name, value) for name, value in self.values.items()]
 
+    @property
+    def strength(self):
+        """Of its bounds. More is better."""
+        return [_cost(name, bound) for name, bound in self.bounds.items()]
+
     def gap(self, name):
         """How far the value is from its bound, as a share of the bound."""
-        if name not in self.values or not self.bounds.get(name):
+        if name in PROFILES or name not in self.values or not self.bounds.get(name):
             return float("inf")
         return abs(self.values[name] - self.bounds[name]) / abs(self.bounds[name])
 
 
-def checked(answer, instance, objective, options):
-    """A peer's answer, with its matching put through satmatch's checker and then dropped."""
+def checked(answer, job):
+    """A peer's answer, with the values that satmatch's checker gives its matching, which is then dropped."""
     if answer.pairs is None:
         return answer
-    verdict = sm.check(instance, answer.pairs, objective, **options)
-    if not verdict.valid or (verdict.blocking_pairs and options.get("stability") != "none"):
-        return answer._replace(
-            pairs=None, fault=f"is refused: {(verdict.faults or verdict.blocking_pairs)[0]}"
-        )
-    values = {name: verdict.values[name] for name in answer.values or names_in(objective)}
-    if any(_cost(name, values[name]) != _cost(name, value) for name, value in answer.values.items()):
-        return answer._replace(pairs=None, fault=f"has the values {values}, and not {answer.values}")
-    bounds = values if answer.status == "optimal" else answer.bounds
-    return answer._replace(pairs=None, values=values, bounds=bounds)
+    verdict = sm.check(job.instance, answer.pairs, job.objectives, **job.options)
+    if not verdict:
+        fault = f"is refused: {(verdict.faults or verdict.blocking_pairs)[0]}"
+        return Answer("refused", seconds=answer.seconds, fault=fault)
+    values = plain_values({name: verdict.values[name] for name in names_in(job.objectives)})
+    if answer.status != "optimal":
+        return answer._replace(pairs=None, values=values)
+    if any(_cost(name, values[name]) != _cost(name, bound) for name, bound in answer.bounds.items()):
+        fault = f"has the values {values}, and not {answer.bounds}"
+        return Answer("refused", seconds=answer.seconds, fault=fault)
+    return answer._replace(pairs=None, values=values, bounds=values)
 
 
-def names_in(objective):
-    specs = objective.split(",") if isinstance(objective, str) else objective or ()
+def specs_in(objectives):
+    return objectives.split(",") if isinstance(objectives, str) else list(objectives or ())
+
+
+def names_in(objectives):
     return [
-        "min-changes" if isinstance(spec, sm.MinChanges) else getattr(spec, "name", spec) for spec in specs
+        "min-changes" if isinstance(spec, sm.MinChanges) else getattr(spec, "name", spec)
+        for spec in specs_in(objectives)
     ]
 
 
@@ -92,7 +105,7 @@ def disagreement(ours, theirs):
 
 def _cost(name, value):
     """A value in a form of which less is better."""
-    if name not in ("rank-maximal", "generous"):
-        return -value if name == "max-size" else value
+    if name not in PROFILES:
+        return -value if name in MAXIMISED else value
     profile = [*value, *[0] * (_LONGEST_PROFILE - len(value))]
-    return profile[::-1] if name == "generous" else [-count for count in profile]
+    return profile[::-1] if name.endswith("generous") else [-count for count in profile]

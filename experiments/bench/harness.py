@@ -1,18 +1,22 @@
 """What every row needs: timing, the record of finished runs, and a race between satmatch and its peers."""
 
 import gc
+import importlib
 import json
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Mapping
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import satmatch as sm
-from experiments.bench import peers
-from experiments.bench.answers import Answer, checked, disagreement
+from experiments.bench.answers import Answer, disagreement
+from experiments.bench.jobs import FIRST_PUBLISHED_SEED, Job
+from experiments.bench.peers import Children, Peer
 
 # Measured from a small parent, because a child's peak memory starts from its parent's.
 _MEASURE = """
@@ -26,24 +30,49 @@ print(json.dumps([seconds, peak / 1e6, done.returncode, done.stdout]))
 
 
 class Case(NamedTuple):
-    name: str
-    make: Callable[[], sm.Instance]
-    objective: str | None
-    limit: float
-    options: Mapping = {}  # for both sides
-    costs: Callable[[sm.Instance], sm.PairCost] | None = None  # for the objective `cost`
-    peer_limit: float | None = None  # where it differs from ours
+    title: str
+    make: Callable[[], Job]
+    limit: float  # seconds, for satmatch and for each peer
+    peers: tuple[Peer, ...] = ()
+    solve: Callable[[Job, float], Answer] | None = None  # in place of a call of `sm.solve`
 
-    @property
-    def title(self):
-        rules = [f"{key}={value}" for key, value in self.options.items()]
-        return ", ".join([self.name, *([f"`{self.objective}`"] if self.objective else []), *rules])
+
+class Group(NamedTuple):
+    """The cases of one line of the table."""
+
+    work: str
+    cases: list[Case]
 
 
 class Race(NamedTuple):
     case: Case
     ours: Answer
-    theirs: Answer | None  # the best peer's: the soonest to prove, or else the one with the best matching
+    rivals: tuple[Answer, ...] = ()
+
+    @property
+    def theirs(self):
+        """The best peer's answer: the soonest to prove, or else the one with the best matching."""
+        return min(self.rivals, key=lambda each: (not each.settled, each.quality, each.seconds), default=None)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """What decides a row's cases."""
+
+    full: bool = False
+    data: Path | None = None
+    first_seed: int | None = None  # of the jobs; by default a published one in the full size, and else 1
+
+    def pick(self, full, quick):
+        return full if self.full else quick
+
+    def seeds(self, count):
+        """That many in the full size, and one in the quick."""
+        return range(1, 1 + self.pick(count, 1))
+
+    def job_seeds(self, count):
+        first = self.pick(FIRST_PUBLISHED_SEED, 1) if self.first_seed is None else self.first_seed
+        return range(first, first + count)
 
 
 class Command(NamedTuple):
@@ -70,93 +99,95 @@ def command(*arguments):
     return Command(*json.loads(subprocess.run(words, check=True, capture_output=True).stdout))
 
 
-def solved(instance, objective, limit, **options):
-    result, seconds = timed(lambda: sm.solve(instance, objective, time_limit=limit, **options))
+def note(text):
+    print(text, file=sys.stderr, flush=True)
+
+
+def warm_up():
+    """No side is timed on its imports."""
+    warnings.simplefilter("ignore", sm.SatmatchWarning)
+    for module in ("highspy", "pylmcf", "pysat.solvers", "scipy.sparse.csgraph"):
+        importlib.import_module(module)
+    for kind in ("form", "doctors", "opposed"):
+        sm.solve(sm.generate(kind, 30), "max-size,egalitarian", time_limit=1)
+    gc.freeze()  # so that the collection before each run is quick
+
+
+def timed_result(job, limit, **settings):
+    return timed(lambda: sm.solve(job.instance, job.objectives, time_limit=limit, **job.options, **settings))
+
+
+def solved(job, limit, **settings):
+    result, seconds = timed_result(job, limit, **settings)
     return Answer.of(result.to_dict(), seconds)
 
 
 class Record:
-    """Each finished run is a line of JSON. Of two lines with one key, the later counts."""
+    """Each finished run is a line of JSON. Of two lines with one key, the later counts.
 
-    def __init__(self, file: Path):
-        file.parent.mkdir(parents=True, exist_ok=True)
-        lines = file.read_text().split("\n")[:-1] if file.exists() else []
-        file.write_text("".join(f"{line}\n" for line in lines))  # drops a line cut short
-        self._file, self._finished, self._fresh = file, dict(map(json.loads, lines)), set()
+    With no file, nothing outlasts the process. `report` is told each new key and what was measured.
+    """
+
+    def __init__(self, file: Path | None, report=lambda key, measured: note(json.dumps([key, measured]))):
+        lines = file.read_text().split("\n")[:-1] if file is not None and file.exists() else []
+        if file is not None:
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_text("".join(f"{line}\n" for line in lines))  # drops a line cut short
+        self._file, self._report, self._fresh = file, report, set()
+        self.finished = dict(map(json.loads, lines))
 
     def get(self, key, measure, again=False):
         """Measures only what the record lacks; with `again`, what this process has not yet measured."""
-        if key not in (self._fresh if again else self._finished):
+        if key not in (self._fresh if again else self.finished):
             line = json.dumps([key, measure()])
-            with self._file.open("a") as file:
-                file.write(line + "\n")
-            print(line, file=sys.stderr, flush=True)
-            self._finished[key] = json.loads(line)[1]
+            if self._file is not None:
+                with self._file.open("a") as file:
+                    file.write(line + "\n")
+            self.finished[key] = json.loads(line)[1]
             self._fresh.add(key)
-        return self._finished[key]
+            self._report(key, self.finished[key])
+        return self.finished[key]
 
 
 class Bench:
-    def __init__(self, full: bool, data: Path | None, record: Record, again: bool, peer_file: Path | None):
-        self.full, self.data = full, data
-        self.races, self.disagreements = [], []
-        self._record, self._again, self._peer_file = record, again, peer_file
-        self._children = peers.Children()
-
-    def pick(self, full, quick):
-        return full if self.full else quick
-
-    def seeds(self, count):
-        """That many in the full size, and one in the quick."""
-        return range(1, 1 + self.pick(count, 1))
+    def __init__(self, scale: Scale, record: Record, again=False, with_peers=True):
+        self.scale, self.full, self.pick, self.seeds = scale, scale.full, scale.pick, scale.seeds
+        self.disagreements = []
+        self._record, self._again, self._with_peers = record, again, with_peers
+        self._children = Children()
 
     def ours(self, name, measure):
         return self._record.get(f"satmatch: {name}", measure, self._again)
 
     def theirs(self, peer_name, name, measure):
-        return self._record.get(f"{peer_name}: {name}", measure)
+        """None where satmatch runs alone."""
+        return self._record.get(f"{peer_name}: {name}", measure) if self._with_peers else None
 
     def require(self, agreed, what):
         if not agreed:
             self.disagreements.append(what)
-            print(f"THE ANSWERS DISAGREE: {what}", file=sys.stderr, flush=True)
+            note(f"THE ANSWERS DISAGREE: {what}")
 
-    def race(self, case, *rivals, measure=None):
-        """Runs satmatch, by default through `solve`, and then each peer in turn.
+    def race(self, case):
+        """Runs satmatch, and then each peer in turn.
 
         Once a peer has a proof, the next gets only that long: any later, it could not be the better one.
         """
-        instance = cache(case.make)
-
-        def solve():
-            objective = case.costs(instance()) if case.costs else case.objective
-            return solved(instance(), objective, case.limit, **case.options)
-
-        ours = Answer(**self.ours(f"{case.title}, {case.limit} s", lambda: (measure or solve)()._asdict()))
-        answers, seconds = [], case.peer_limit or case.limit
-        for peer in rivals:
-            answers.append(theirs := self._peer_answer(peer, case, instance, seconds))
+        job, name = cache(case.make), f"{case.title}, {case.limit:g} s"
+        ours = Answer(**self.ours(name, lambda: (case.solve or solved)(job(), case.limit)._asdict()))
+        rivals, seconds = [], case.limit
+        for peer in case.peers if self._with_peers else ():
+            rivals.append(theirs := self._answer_of(peer, name, job, seconds))
             fault = disagreement(ours, theirs)
             self.require(fault is None, f"{case.title}: {fault}")
-            if theirs.settled:
+            if theirs.settled and fault is None:
                 seconds = min(seconds, theirs.seconds)
-        best = min(answers, key=lambda each: (not each.settled, each.quality, each.seconds), default=None)
-        self.races.append(Race(case, ours, best))
-        return self.races[-1]
+        return Race(case, ours, tuple(rivals))
 
     def close(self):
         self._children.close()
 
-    def _peer_answer(self, peer, case, instance, seconds):
-        if self._peer_file is not None and peer in (peers.CUMULATIVE, peers.ROTATIONS):
-            peer = peer._replace(file=self._peer_file)
-
-        def measure():
-            objective, options = case.objective, dict(case.options)
-            if case.costs:
-                objective = [case.costs(instance())]
-                options["costs"] = objective[0].costs
-            answer = self._children.run(peer, instance(), case.objective, seconds, options)
-            return checked(answer, instance(), objective, case.options)._replace(solver=peer.name)._asdict()
-
-        return Answer(**self.theirs(peer.name, f"{case.title}, {case.limit} s", measure))
+    def _answer_of(self, peer, name, job, seconds):
+        return Answer(
+            **self.theirs(peer.name, name, lambda: self._children.answer(peer, job(), seconds)._asdict())
+        )

@@ -154,10 +154,14 @@ def reshuffle(n, rng):
     return Job(instance, [sm.MinChanges(before)], {"stability": "none", "allow_closing": True})
 
 
+def name_of(kind):
+    return kind.__name__.replace("_", "-")
+
+
 WITH_RULES = (friends, mixed, cohorts, capped, twins, courses, mentors)
 # Objectives that are awkward at any size, each with its usual number of people.
 AWKWARD = {large_scores: 34, decimal_costs: 84, huge_costs: 72, reshuffle: 150}
-KINDS = {kind.__name__.replace("_", "-"): kind for kind in (*WITH_RULES, *AWKWARD)}
+KINDS = {name_of(kind): kind for kind in (*WITH_RULES, *AWKWARD)}
 
 
 def job(kind, n, seed):

@@ -10,168 +10,149 @@ from tempfile import TemporaryDirectory
 import satmatch as sm
 from experiments.bench import peers
 from experiments.bench.answers import Answer
-from experiments.bench.harness import Case, command, solved, timed
-from experiments.bench.tables import Line, comparison, duration, is_worse, method_of, single, within
+from experiments.bench.harness import Case, Group, command
+from experiments.bench.jobs import SIZE_THEN_RANKS, Job
 from satmatch import generators
 
-SIZE_THEN_RANKS = "max-size,left-optimal"
+
+def case_of(name, make_instance, objective, limit, rivals=(), **options):
+    settings = [f"{key}={value}" for key, value in options.items()]
+    title = ", ".join([name, *([f"`{objective}`"] if objective else []), *settings])
+    return Case(title, lambda: Job(make_instance(), objective, options), limit, tuple(rivals))
 
 
-def generated(kind, n, seed, objective, limit, **options):
-    make = partial(sm.generate, kind, n, seed=seed)
-    return Case(f"`{kind}` {n:,}, seed {seed}", make, objective, limit, options)
-
-
-def flows(bench):
-    sizes = bench.pick((300, 1000, 3000, 10_000), (300, 3000))
-    for kind, n in [*product(["form"], sizes), ("theses", 1000), ("reviewers", 1000)]:
-        followers = ("left-optimal", "egalitarian", "generous", "rank-maximal")
-        races = [
-            bench.race(generated(kind, n, seed, f"max-size,{second}", bench.pick(10, 2)), peers.FLOW)
-            for second, seed in product(followers, bench.seeds(3))
-        ]
-        yield comparison(f"`{kind}` {n:,}: `max-size`, then each of four", races, 1 / 3, all_settled=True)
-
-
-def large_form(bench):
-    def from_file(case):
-        with TemporaryDirectory() as folder:
-            sm.write(case.make(), file := Path(folder, "form.json"))
-            flags = "--objective", case.objective, "--time-limit", case.limit, "--workers", 1
-            run = command("solve", file, "--json", *flags)
-        return Answer.of(json.loads(run.output), run.seconds)._replace(megabytes=run.megabytes)
-
-    n = bench.pick(100_000, 10_000)
-    for objective, rivals in ((SIZE_THEN_RANKS, [peers.FLOW]), ("max-size,rank-maximal", [])):
-        case = generated("form", n, 0, objective, bench.pick(40, 5))
-        race = bench.race(case, *rivals, measure=partial(from_file, case))
-        met = race.ours.settled and race.ours.seconds < 30 and race.ours.megabytes < 1000
-        work = f"`form` {n:,}, `{objective}`, the whole command"
-        yield single(work, race, f"{race.ours.megabytes:.0f} MB", "30 s, 1 GB", met)
-
-
-def priorities(bench):
-    full = ("doctors", 300, 3), ("schools", 1000, 3), ("schools", 2000, 2)
-    for kind, n, seeds in bench.pick(full, (("doctors", 150, 1), ("schools", 500, 1))):
-        cases = [generated(kind, n, seed, SIZE_THEN_RANKS, bench.pick(60, 4)) for seed in bench.seeds(seeds)]
-        races = [bench.race(case, peers.MIP, peers.CUTOFFS) for case in cases]
-        yield comparison(f"`{kind}` {n:,}, `{SIZE_THEN_RANKS}`", races, 3)
-
-
-def large_priorities(bench):
-    full = ("doctors", 750), ("doctors", 7500), ("schools", 5000), ("schools", 60_000)
-    for kind, n in bench.pick(full, (("doctors", 750), ("schools", 5000))):
-        race = bench.race(generated(kind, n, 1, SIZE_THEN_RANKS, bench.pick(60, 3)), peers.MIP, peers.CUTOFFS)
-        size, ranks = race.ours.gap("max-size"), race.ours.gap("left-optimal")
-        outcome = f"gaps {size:.2%} and {ranks:.1%}" + "; worse than the peer" * is_worse(race)
-        met = size <= 0.01 and ranks <= 0.05 and not is_worse(race)
-        yield single(f"`{kind}` {n:,}, `{SIZE_THEN_RANKS}`", race, outcome, "no worse; 1% and 5%", met)
-
-
-def teams(bench):
-    for n, seeds in bench.pick(((100, 3), (300, 3), (1000, 2)), ((100, 1), (300, 1))):
-        cases = [
-            generated("teams", n, seed, SIZE_THEN_RANKS, bench.pick(60, 3), allow_closing=True)
-            for seed in bench.seeds(seeds)
-        ]
-        races = [bench.race(case, peers.CLOSING) for case in cases]
-        yield comparison(f"`teams` {n:,} with closing, `{SIZE_THEN_RANKS}`", races, 1, all_settled=True)
-
-
-def clubs(bench):
-    def case(name, objective, **options):
-        folder = bench.data / "clubs" / name
-        make = partial(sm.read_tables, left=folder / "pupils.csv", right=folder / "clubs.csv")
-        return Case(f"clubs/{name}", make, objective, bench.pick(10, 2), options)
-
-    for name, objective in (("feasible", None), ("feasible", SIZE_THEN_RANKS), ("infeasible", None)):
-        race = bench.race(case(name, objective), peers.CLOSING)
-        met = race.ours.settled and race.ours.seconds < min(1, race.theirs.seconds)
-        yield single(race.case.title, race, "", "settled; faster; 1 s", met)
-    race = bench.race(case("infeasible", SIZE_THEN_RANKS, stability="none"), peers.GENERAL)
-    yield single(race.case.title, race, "", "settled; 1 s", race.ours.settled and race.ours.seconds < 1)
-
-
-def wpi(bench):
-    limit = bench.pick(45, 2)
-    for year in bench.pick(("2017-2018", "2018-2019", "2019-2020"), ("2019-2020",)):
-        case = Case(f"WPI {year}", partial(sm.read, bench.data / f"wpi/{year}.json"), "max-size", limit)
-        first = bench.ours(f"{case.name}, first matching", partial(_first_matching, case))
-        is_open = year == "2019-2020"
-        race = bench.race(case, *([peers.MIP] if is_open else []), peers.CUTOFFS)
-        size, bound = race.ours.values.get("max-size", 0), race.ours.bounds.get("max-size", 0)
-        is_enough = size >= 1105 and bound < 1126 if is_open else race.ours.settled
-        target = "1 s; " + ("1,105, bound below 1,126" if is_open else "proved")
-        met = first["found"] and first["seconds"] < 1 and is_enough
-        yield single(case.title, race, f"a matching within {duration(first['seconds'])}", target, met)
-        race = bench.race(case._replace(objective=SIZE_THEN_RANKS))
-        gap = race.ours.gap("left-optimal")
-        yield single(race.case.title, race, f"gap in ranks {gap:.1%}", "5%", gap <= 0.05)
-
-
-def supervised(bench):
-    n = bench.pick(10_000, 1000)
-    race = bench.race(generated("supervised", n, 1, "max-size", bench.pick(60, 3)))
-    gap = race.ours.gap("max-size")
-    yield single(f"`supervised` {n:,}, `max-size`", race, f"gap {gap:.2%}", "0.5%", gap <= 0.005)
-
-
-def couples(bench):
-    def case(n, share, length, seed):
-        make = partial(generators.hospital_market, n, length=length, couples=share, seed=seed)
-        return Case(f"{n:,} residents with couples, seed {seed}", make, None, bench.pick(30, 5))
-
-    races = [bench.race(case(5000, 0.1, 10, seed - 1)) for seed in bench.seeds(5)]
-    yield within("5,000 residents, a tenth in couples", races, 10)
-    n = bench.pick(40_000, 10_000)
-    races = [bench.race(case(n, 0.06, 12, seed)) for seed in bench.seeds(3)]
-    yield within(f"{n:,} residents, 6% in couples, lists of 12", races, 20)
-
-
-def forty(bench):
-    races = []
-    kinds = ("couples", "many-to-many", "student-project", "quotas")
-    for kind, objective, seed in product(kinds, ("cost", "sex-equal", "balanced"), bench.seeds(4)):
-        case = Case(
-            f"40 a side with ties, {kind}, seed {seed}",
-            partial(generators.tied_market, kind, 40, seed),
-            objective,
-            3,
-            options={"allow_closing": True} if kind == "quotas" else {},
-            costs=partial(generators.pair_costs, seed=seed) if objective == "cost" else None,
-            peer_limit=1,
-        )
-        races.append(bench.race(case, peers.GENERAL))
-    asked = [race.ours for race in races if race.theirs.settled]
-    answered, ours = sum(answer.settled for answer in asked), [race.ours for race in races]
-    yield Line(
-        "40 a side with ties: four markets; `cost`, `sex-equal`, `balanced`",
-        f"{sum(answer.settled for answer in ours)} of {len(races)} settled in 3 s",
-        f"{peers.GENERAL.name}: {len(asked)} settled in 1 s",
-        f"{answered} of the peer's {len(asked)}",
-        "all of the peer's",
-        answered == len(asked),
-        method_of(ours),
+def generated(kind, n, seed, *asked, **options):
+    return case_of(
+        f"`{kind}` {n:,}, seed {seed}", partial(sm.generate, kind, n, seed=seed), *asked, **options
     )
 
 
-def second_round(bench):
-    def measure(case, seed):
-        before, after = _two_rounds(case.make(), random.Random(seed))
-        previous = sm.solve(before, SIZE_THEN_RANKS, time_limit=2)
-        return solved(after, ["max-size", sm.MinChanges(previous)], case.limit)
+def flows(scale):
+    sizes = scale.pick((300, 1000, 3000, 10_000), (1000,))
+    for kind, n in [*product(["form"], sizes), ("theses", 1000), ("reviewers", 1000)]:
+        followers = ("left-optimal", "egalitarian", "generous", "rank-maximal")
+        cases = [
+            generated(kind, n, seed, f"max-size,{second}", scale.pick(10, 2), [peers.FLOW])
+            for second, seed in product(followers, scale.seeds(2))
+        ]
+        yield Group(f"`{kind}` {n:,}: `max-size`, then each of four", cases)
+
+
+def large_form(scale):
+    n = scale.pick(100_000, 10_000)
+    for objective, rivals in ((SIZE_THEN_RANKS, [peers.FLOW]), ("max-size,rank-maximal", [])):
+        case = generated("form", n, 0, objective, scale.pick(40, 5), rivals)
+        case = case._replace(title=f"{case.title}, the whole command", solve=_by_command)
+        yield Group(f"`form` {n:,}, `{objective}`, the whole command", [case])
+
+
+def priorities(scale):
+    full = ("doctors", 300, 2), ("doctors", 750, 1), ("schools", 1000, 2), ("schools", 5000, 1)
+    for kind, n, seeds in scale.pick(full, (("doctors", 150, 1), ("schools", 500, 1))):
+        asked = SIZE_THEN_RANKS, scale.pick(10, 2), peers.GENERAL
+        cases = [generated(kind, n, seed, *asked) for seed in scale.seeds(seeds)]
+        yield Group(f"`{kind}` {n:,}, `{SIZE_THEN_RANKS}`", cases)
+
+
+def large_priorities(scale):
+    for kind, n in scale.pick((("doctors", 7500), ("schools", 60_000)), (("schools", 5000),)):
+        case = generated(kind, n, 1, SIZE_THEN_RANKS, scale.pick(10, 1), peers.GENERAL)
+        yield Group(f"`{kind}` {n:,}, `{SIZE_THEN_RANKS}`", [case])
+
+
+def teams(scale):
+    for n, seeds in scale.pick(((100, 3), (300, 2), (1000, 1)), ((100, 1),)):
+        asked = SIZE_THEN_RANKS, scale.pick(10, 2), peers.GENERAL
+        cases = [generated("teams", n, seed, *asked, allow_closing=True) for seed in scale.seeds(seeds)]
+        yield Group(f"`teams` {n:,} with closing, `{SIZE_THEN_RANKS}`", cases)
+
+
+def clubs(scale):
+    for name, objective, options in (
+        ("feasible", None, {}),
+        ("feasible", SIZE_THEN_RANKS, {}),
+        ("infeasible", None, {}),
+        ("infeasible", SIZE_THEN_RANKS, {"stability": "none"}),
+    ):
+        folder, rivals = scale.data / "clubs" / name, peers.GENERAL if objective else peers.STAGED
+        make = partial(sm.read_tables, left=folder / "pupils.csv", right=folder / "clubs.csv")
+        case = case_of(
+            f"clubs/{name}", make, objective, scale.pick(10, 2), [peers.ONE_WORKER, *rivals], **options
+        )
+        yield Group(case.title, [case])
+
+
+def wpi(scale):
+    for year in scale.pick(("2017-2018", "2018-2019", "2019-2020"), ("2019-2020",)):
+        make = partial(sm.read, scale.data / f"wpi/{year}.json")
+        for objective, rivals in (("max-size", peers.STAGED), (SIZE_THEN_RANKS, ())):
+            case = case_of(f"WPI {year}", make, objective, scale.pick(10, 1), rivals)
+            yield Group(case.title, [case])
+
+
+def supervised(scale):
+    n = scale.pick(10_000, 1000)
+    yield Group(
+        f"`supervised` {n:,}, `max-size`", [generated("supervised", n, 1, "max-size", scale.pick(45, 2))]
+    )
+
+
+def couples(scale):
+    def case(n, share, length, seed):
+        make = partial(generators.hospital_market, n, length=length, couples=share, seed=seed)
+        return case_of(f"{n:,} residents with couples, seed {seed}", make, None, scale.pick(30, 5))
+
+    yield Group(
+        "5,000 residents, a tenth in couples", [case(5000, 0.1, 10, seed - 1) for seed in scale.seeds(5)]
+    )
+    n = scale.pick(40_000, 10_000)
+    yield Group(
+        f"{n:,} residents, 6% in couples, lists of 12", [case(n, 0.06, 12, seed) for seed in scale.seeds(3)]
+    )
+
+
+def forty(scale):
+    def job(kind, objective, seed):
+        instance = generators.tied_market(kind, 40, seed)
+        objectives = [generators.pair_costs(instance, seed) if objective == "cost" else objective]
+        return Job(instance, objectives, {"allow_closing": kind == "quotas"})
+
+    kinds, rivals = (
+        ("couples", "many-to-many", "student-project", "quotas"),
+        (peers.ONE_WORKER, *peers.STAGED),
+    )
+    cases = [
+        Case(
+            f"40 a side with ties, {kind}, seed {seed}, `{objective}`",
+            partial(job, kind, objective, seed),
+            scale.pick(2, 0.5),
+            rivals,
+        )
+        for kind, objective, seed in product(kinds, ("cost", "sex-equal", "balanced"), scale.seeds(3))
+    ]
+    yield Group("40 a side with ties: four markets; `cost`, `sex-equal`, `balanced`", cases)
+
+
+def second_round(scale):
+    def job(kind, seed):
+        before, after = _two_rounds(sm.generate(kind, 1020, seed=seed), random.Random(seed))
+        return Job(after, ["max-size", sm.MinChanges(sm.solve(before, SIZE_THEN_RANKS, time_limit=2))])
 
     for kind in ("form", "schools"):
-        races = []
-        for seed in bench.seeds(3):
-            case = generated(kind, 1020, seed, "max-size,min-changes", bench.pick(12, 3))
-            races.append(bench.race(case, measure=partial(measure, case, seed)))
-        yield within(f"`{kind}` 1,000, after 2% leave and 2% arrive: `max-size,min-changes`", races, 10)
+        work = f"`{kind}` 1,000, after 2% leave and 2% arrive: `max-size,min-changes`"
+        cases = [
+            Case(f"{work}, seed {seed}", partial(job, kind, seed), scale.pick(10, 2))
+            for seed in scale.seeds(3)
+        ]
+        yield Group(work, cases)
 
 
-def _first_matching(case):
-    result, seconds = timed(lambda: sm.solve(case.make(), case.objective, time_limit=0.2))
-    return {"seconds": seconds, "found": result.matching is not None}
+def _by_command(job, limit):
+    with TemporaryDirectory() as folder:
+        sm.write(job.instance, file := Path(folder, "form.json"))
+        flags = "--objective", job.objectives, "--time-limit", limit, "--workers", 1
+        run = command("solve", file, "--json", *flags)
+    return Answer.of(json.loads(run.output), run.seconds)._replace(megabytes=run.megabytes)
 
 
 def _two_rounds(instance, rng):

@@ -1,84 +1,78 @@
-"""The rows on the literature's problems, which race CP-SAT."""
+"""The rows on the literature's problems."""
 
 from functools import partial
 from itertools import product
 
 import satmatch as sm
 from experiments.bench import peers
-from experiments.bench.harness import Case
-from experiments.bench.markets import generated
-from experiments.bench.tables import comparison, is_worse, single, times, within
+from experiments.bench.harness import Group
+from experiments.bench.markets import case_of, generated
 from satmatch import generators
 
 FAIR = ("sex-equal", "balanced")
 
 
-def irving_leather(bench):
-    every = []
-    for n in (32, 64, 128, 256):
-        sample = []
-        for alpha, seed, objective in product((10, 20, 30), range(bench.pick(50, 1)), FAIR):
-            make = partial(generators.irving_leather, n, alpha, seed)
-            case = Case(f"Irving-Leather {n}, alpha {alpha}, seed {seed}", make, objective, bench.pick(60, 3))
-            # The peer takes up to a minute on each of the larger ones.
-            in_sample = seed == 0 and (alpha == 20 or (bench.full and n <= 64)) and n <= bench.pick(256, 64)
-            if in_sample and (n <= 64 or objective == FAIR[n == 256]):
-                sample.append(bench.race(case, peers.ROTATIONS))
-                every.append(sample[-1])
-            else:
-                every.append(bench.race(case))
-        if sample:
-            yield comparison(f"Irving-Leather, n = {n}, sample", sample, 10)
-    unpaired = [race._replace(theirs=None) for race in every]
-    yield within(f"Irving-Leather, all {len(every) // 2} instances, both objectives", unpaired, 60)
-
-
-def opposed(bench):
-    for n, seeds in bench.pick(((300, 2), (500, 1)), ((150, 1),)):
-        races = [
-            bench.race(generated("opposed", n, seed, objective, bench.pick(60, 4)), peers.ROTATIONS)
-            for seed, objective in product(bench.seeds(seeds), FAIR)
+def irving_leather(scale):
+    def cases(n, alphas, seeds, objectives, rivals):
+        return [
+            case_of(
+                f"Irving-Leather {n}, alpha {alpha}, seed {seed}",
+                partial(generators.irving_leather, n, alpha, seed),
+                objective,
+                scale.pick(20, 3),
+                rivals,
+            )
+            for alpha, seed, objective in product(alphas, seeds, objectives)
         ]
-        yield comparison(f"`opposed` {n}, `sex-equal` and `balanced`", races, 3, all_settled=True)
 
-
-def smti(bench):
-    files, limit = sorted(bench.data.glob("smti/*-s-100-*"))[:: bench.pick(1, 6)], bench.pick(10, 3)
-    races = [
-        bench.race(_file(file, "max-size", limit), peers.CUMULATIVE, peers.CUTOFFS, peers.MIP)
-        for file in files
-    ]
-    yield comparison("ties, n = 100, `max-size`", races, 3)
-    races = [bench.race(_file(file, "min-size", limit), peers.CUMULATIVE) for file in files]
-    line, worse = comparison("ties, n = 100, `min-size`", races, 3), sum(map(is_worse, races))
-    yield line._replace(
-        outcome=f"{line.outcome}; worse on {worse}", target="3 times; never worse", met=line.met and not worse
-    )
-    for objective in ("egalitarian", "sex-equal"):
-        races = [bench.race(_file(file, objective, limit), peers.CUMULATIVE) for file in files[::2]]
-        yield comparison(f"ties, n = 100, `{objective}`", races, 3)
-
-
-def roommates(bench):
-    files = sorted(bench.data.glob("roommates/*"))
-    files = [file for file in files if file.read_text().split()[0] in ("80", "100")][:: bench.pick(1, 8)]
-    races = [bench.race(_file(file, "egalitarian", 10), peers.CUMULATIVE) for file in files]
-    yield comparison("roommates, n = 80 and 100, `egalitarian`", races, 3)
-
-
-def glasgow(bench):
-    case = _file(bench.data / "glasgow/hrt.instance", "max-size", bench.pick(20, 3))
-    race = bench.race(case, peers.CUMULATIVE, peers.CUTOFFS, peers.MIP)
-    ratio = race.theirs.seconds / race.ours.seconds
-    met = race.ours.settled and ratio > 1
-    yield single("Glasgow, 759 by 53, `max-size`", race, times(ratio), "proved sooner", met)
-    if bench.full:
-        race = bench.race(
-            _file(bench.data / "glasgow/smti.instance", "max-size", 20), peers.MIP, peers.CUTOFFS
+    alphas = 10, 20, 30
+    # The peer takes seconds on each at n = 64, and far longer beyond.
+    full = (32, alphas, FAIR), (64, [20], FAIR), (128, [20], FAIR[:1])
+    for n, own_alphas, objectives in scale.pick(full, ((32, [20], FAIR),)):
+        yield Group(
+            f"Irving-Leather, n = {n}, sample", cases(n, own_alphas, [0], objectives, [peers.ROTATIONS])
         )
-        lead = race.ours.values.get("max-size", 0) - race.theirs.values.get("max-size", 0)
-        yield single("Glasgow, 10,000 by 10,000, `max-size`", race, f"{lead:+,} pairs", "larger", lead > 0)
+    others = [case for n in (32, 64, 128, 256) for case in cases(n, alphas, scale.seeds(5), FAIR, [])]
+    yield Group(f"Irving-Leather, {len(others) // 2} instances up to n = 256, both objectives", others)
 
 
-def _file(file, objective, limit):
-    return Case(file.name, partial(sm.read, file), objective, limit)
+def opposed(scale):
+    for n in scale.pick((300, 500), (100,)):
+        cases = [
+            generated("opposed", n, 1, objective, scale.pick(20, 2), [peers.ROTATIONS]) for objective in FAIR
+        ]
+        yield Group(f"`opposed` {n}, `sex-equal` and `balanced`", cases)
+
+
+def smti(scale):
+    files = sorted(scale.data.glob("smti/*-s-100-*"))[:: scale.pick(1, 12)]
+    for objective, step, rivals in (
+        ("max-size", 1, [peers.CUMULATIVE, *peers.STAGED]),
+        ("min-size", 1, [peers.CUMULATIVE]),
+        ("egalitarian", 2, [peers.CUMULATIVE]),
+        ("sex-equal", 2, [peers.CUMULATIVE]),
+    ):
+        cases = [_file(file, objective, scale.pick(4, 2), rivals) for file in files[::step]]
+        yield Group(f"ties, n = 100, `{objective}`", cases)
+
+
+def roommates(scale):
+    files = sorted(scale.data.glob("roommates/*"))
+    files = [file for file in files if file.read_text().split()[0] in ("80", "100")][:: scale.pick(1, 8)]
+    cases = [_file(file, "egalitarian", 10, [peers.CUMULATIVE]) for file in files]
+    yield Group("roommates, n = 80 and 100, `egalitarian`", cases)
+
+
+def glasgow(scale):
+    limit, folder = scale.pick(10, 2), scale.data / "glasgow"
+    hospitals = _file(
+        folder / "hrt.instance", "max-size", limit, [peers.CP_SAT, peers.HIGHS, peers.CUMULATIVE]
+    )
+    yield Group("Glasgow, 759 by 53, `max-size`", [hospitals])
+    if scale.full:
+        marriage = _file(folder / "smti.instance", "max-size", limit, peers.STAGED)
+        yield Group("Glasgow, 10,000 by 10,000, `max-size`", [marriage])
+
+
+def _file(file, *asked):
+    return case_of(file.name, partial(sm.read, file), *asked)

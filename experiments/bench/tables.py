@@ -1,20 +1,21 @@
-"""The results as Markdown: a line for each target, and the cases that satmatch loses or leaves open."""
+"""The results in Markdown: a line for each group of cases, and those that satmatch loses."""
 
+import math
 from statistics import geometric_mean
 from typing import NamedTuple
 
-from satmatch.optimise.registry import SUBSOLVERS
-
+SLOW_FACTOR, SLOW_MARGIN = (
+    1.5,
+    0.3,
+)  # a case is slow beyond this many times the peer's time, plus these seconds
 _NOTICEABLE_SECONDS = 0.05
 
 
 class Line(NamedTuple):
     work: str
     ours: str
-    peer: str
-    outcome: str
-    target: str
-    met: bool
+    peer: str = ""
+    outcome: str = ""
     method: str = ""
 
 
@@ -24,19 +25,6 @@ def duration(seconds):
 
 def times(ratio):
     return f"{ratio:.1f} times faster" if ratio >= 1 else f"{1 / ratio:.1f} times slower"
-
-
-def mean_seconds(answers):
-    return geometric_mean(answer.seconds for answer in answers)
-
-
-def summary(answers):
-    settled = sum(answer.settled for answer in answers)
-    return f"{duration(mean_seconds(answers))}; {settled} of {len(answers)} settled"
-
-
-def peers_summary(answers):
-    return f"{' or '.join(sorted({answer.solver for answer in answers}))}: {summary(answers)}"
 
 
 def reached(answer):
@@ -50,46 +38,35 @@ def reached(answer):
     else:
         outcome = _figures(answer.values) + (f" (bound {_figures(answer.bounds)})" if answer.bounds else "")
     who = "" if answer.solver == "satmatch" else f"{answer.solver}: "
-    return f"{who}{outcome} in {duration(answer.seconds)}"
+    memory = "" if answer.megabytes is None else f", {answer.megabytes:.0f} MB"
+    return f"{who}{outcome} in {duration(answer.seconds)}{memory}"
 
 
-def method_of(answers):
-    """The subsolvers that found these matchings and proved them, as SAT, HiGHS or theory."""
-    uses_sat = {subsolver.name for subsolver in SUBSOLVERS if subsolver.uses_formula}
-    names = {}
-    for answer in answers:
-        provers = answer.proved_by.values() if answer.settled else ()
-        for name in {answer.found_by, *provers} - {None}:
-            kind = "HiGHS" if "mip" in name else "SAT" if name in uses_sat else "theory"
-            names.setdefault(kind, set()).add(name)
-    parts = [f"{kind} ({', '.join(sorted(names[kind]))})" for kind in sorted(names)]
-    inexact = sum(not answer.exact for answer in answers)
-    return "; ".join(parts + [f"{inexact} in floating point"] * bool(inexact))
+def line_of(work, races):
+    ours, method = [race.ours for race in races], _method(races)
+    if len(races) == 1:
+        return Line(work, reached(ours[0]), reached(races[0].theirs), _outcome_of_one(races[0]), method)
+    summary = _summary(ours, [answer.seconds for answer in ours])
+    if races[0].theirs is None:
+        return Line(work, summary, "", f"slowest {duration(max(answer.seconds for answer in ours))}", method)
+    theirs = [race.theirs for race in races]
+    solvers = " or ".join(sorted({answer.solver.partition(" (")[0] for answer in theirs}))
+    peer = f"{solvers}: {_summary(theirs, map(_peers_seconds, races))}"
+    outcome = (
+        f"{times(speed_ratio(races))}; {sum(map(is_slow, races))} slow; {sum(map(is_worse, races))} worse"
+    )
+    return Line(work, summary, peer, outcome, method)
 
 
-def single(work, race, outcome, target, met):
-    return Line(work, reached(race.ours), reached(race.theirs), outcome, target, met, method_of([race.ours]))
+def speed_ratio(races):
+    """The geometric mean of the best peer's time over ours."""
+    return geometric_mean(_peers_seconds(race) / race.ours.seconds for race in races)
 
 
-def comparison(work, races, factor, all_settled=False):
-    """satmatch must be `factor` times faster, and settle what a peer does. A time-out counts as its time."""
-    ours, theirs = [race.ours for race in races], [race.theirs for race in races]
-    ratio = mean_seconds(theirs) / mean_seconds(ours)
-    missed = sum(race.theirs.settled and not race.ours.settled for race in races)
-    outcome = times(ratio) + (f"; {missed} settled by the peer only" if missed else "")
-    target = "faster" if factor == 1 else f"{factor} times" if factor > 1 else f"within {1 / factor:g} times"
-    met = ratio >= factor and not missed and (not all_settled or all(answer.settled for answer in ours))
-    target = f"settled; {target}" if all_settled else target
-    return Line(work, summary(ours), peers_summary(theirs), outcome, target, met, method_of(ours))
-
-
-def within(work, races, seconds):
-    """Every case must be settled in that time."""
-    ours, theirs = [race.ours for race in races], [race.theirs for race in races if race.theirs]
-    slowest = max(answer.seconds for answer in ours)
-    met = slowest < seconds and all(answer.settled for answer in ours)
-    peer, outcome = peers_summary(theirs) if theirs else "", f"slowest {duration(slowest)}"
-    return Line(work, summary(ours), peer, outcome, f"each in {seconds} s", met, method_of(ours))
+def is_slow(race):
+    """A case that only the peer settles is slow, however near the limit its proof came."""
+    allowed = SLOW_FACTOR * _peers_seconds(race) + SLOW_MARGIN
+    return race.ours.seconds > allowed or (race.theirs.settled and not race.ours.settled)
 
 
 def is_worse(race):
@@ -97,19 +74,12 @@ def is_worse(race):
 
 
 def results_table(lines):
-    rows = [
-        (
-            line.work,
-            line.ours,
-            line.method,
-            line.peer,
-            line.outcome,
-            line.target,
-            "yes" if line.met else "**no**",
-        )
-        for line in lines
-    ]
-    return _markdown(("work", "satmatch", "method", "peer", "outcome", "target", "met"), rows)
+    rows = [(line.work, line.ours, line.method, line.peer, line.outcome) for line in lines]
+    legend = (
+        f'A case is "slow" if satmatch takes more than {SLOW_FACTOR} times the best peer\'s time plus '
+        f'{SLOW_MARGIN} s, or if only the peer settles it. It is "worse" if the peer has the better matching.'
+    )
+    return f"{markdown(('work', 'satmatch', 'subsolvers', 'the best peer', 'outcome'), rows)}\n\n{legend}"
 
 
 def losses_table(races):
@@ -118,7 +88,42 @@ def losses_table(races):
         for race in races
         if (verdict := _loss(race))
     ]
-    return _markdown(("case", "satmatch is", "satmatch", "the best peer"), rows)
+    return markdown(("case", "satmatch is", "satmatch", "the best peer"), rows)
+
+
+def markdown(heading, rows):
+    lines = [f"| {' | '.join(map(str, cells))} |" for cells in (heading, *rows)]
+    return "\n".join([lines[0], "|---" * len(heading) + "|", *lines[1:]])
+
+
+def _peers_seconds(race):
+    """A peer with no proof counts as the limit, so that its overrunning is no gain of ours."""
+    return race.theirs.seconds if race.theirs.settled else race.case.limit
+
+
+def _summary(answers, seconds):
+    settled = sum(answer.settled for answer in answers)
+    return f"{duration(geometric_mean(seconds))}; {settled} of {len(answers)} settled"
+
+
+def _outcome_of_one(race):
+    ours, parts = race.ours, []
+    if race.theirs is not None and ours.settled:
+        parts.append(("" if race.theirs.settled else "at least ") + times(speed_ratio([race])))
+    elif not ours.settled and (gaps := [gap for gap in map(ours.gap, ours.values) if math.isfinite(gap)]):
+        parts.append(f"within {' / '.join(f'{gap:.2%}' for gap in gaps)} of the bound")
+    if race.theirs is not None:
+        parts += ["slow"] * is_slow(race) + ["worse"] * is_worse(race)
+    return "; ".join(parts)
+
+
+def _method(races):
+    """The subsolvers that found these matchings, and those that proved them."""
+    names = set()
+    for race in races:
+        names |= {race.ours.found_by, *(race.ours.proved_by.values() if race.ours.settled else ())}
+    inexact = sum(not race.ours.exact for race in races)
+    return "; ".join([", ".join(sorted(names - {None}))] + [f"{inexact} in floating point"] * bool(inexact))
 
 
 def _loss(race):
@@ -134,8 +139,3 @@ def _loss(race):
 
 def _figures(values):
     return " / ".join(f"{value:,}" if isinstance(value, int) else str(value) for value in values.values())
-
-
-def _markdown(heading, rows):
-    lines = [f"| {' | '.join(cells)} |" for cells in (heading, *rows)]
-    return "\n".join([lines[0], "|---" * len(heading) + "|", *lines[1:]])

@@ -34,7 +34,9 @@ def dictionaries(bench):
     n = bench.pick(1000, 300)
     lists = generators.marriage(n).given.partner.reshape(2 * n, n) % n + 1
     men, women = (dict(enumerate(side.tolist(), 1)) for side in (lists[:n], lists[n:]))
-    yield _ratio(bench, f"dictionaries to a matching, {n} by {n}", ours, "algmatch", theirs, 50, "theory")
+    yield _ratio(
+        bench, f"dictionaries to a matching, {n} by {n}", ours, "algmatch", theirs, "deferred-acceptance"
+    )
 
 
 def enumeration(bench):
@@ -46,18 +48,16 @@ def enumeration(bench):
             _, theirs = timed(
                 lambda: np.fromstring(file.read_bytes().replace(b":", b" "), np.int64, sep=" "), 3
             )
-            return {"ours": ours, "theirs": theirs, "listed": found, "counted": sm.count(sm.read(file))}
+            return {"seconds": ours, "theirs": theirs, "listed": found, "counted": sm.count(sm.read(file))}
 
     for kind, n in (("marriage", bench.pick(2000, 1000)), ("roommates", 1000)):
         runs = [
             bench.ours(f"all of {kind} {seed}", partial(measure, kind, n, seed)) for seed in bench.seeds(3)
         ]
         bench.require(all(run["listed"] == run["counted"] for run in runs), f"the counts of {kind} files")
-        ours, theirs = (geometric_mean(run[side] for run in runs) for side in ("ours", "theirs"))
+        ours, theirs = (geometric_mean(run[side] for run in runs) for side in ("seconds", "theirs"))
         work, peer = f"all matchings of a {kind} file, n = {n}", f"numpy parses it in {duration(theirs)}"
-        yield Line(
-            work, duration(ours), peer, f"{ours / theirs:.1f} times that", "5 at most", ours <= 5 * theirs
-        )
+        yield Line(work, duration(ours), peer, f"{ours / theirs:.1f} times that")
 
 
 def city(bench):
@@ -75,13 +75,12 @@ def city(bench):
         return run, f"{duration(run['seconds'])}, {run['megabytes']:.0f} MB"
 
     small, cost = allocate(1)
-    met = small["seconds"] < 10 and small["megabytes"] < 1000
-    yield Line("63,000 applicants, 3,500 schools, file to file", cost, "", "", "10 s, 1 GB", met, "theory")
+    yield Line("63,000 applicants, 3,500 schools, file to file", cost, method="deferred-acceptance")
     if bench.full:
         large, cost = allocate(10)
         time, memory = (large[key] / small[key] for key in ("seconds", "megabytes"))
         outcome = f"{time:.1f} times the time, {memory:.1f} times the memory"
-        yield Line("ten times that size", cost, "", outcome, "15 at most", max(time, memory) <= 15, "theory")
+        yield Line("ten times that size", cost, outcome=outcome, method="deferred-acceptance")
 
 
 def export(bench):
@@ -110,7 +109,7 @@ def export(bench):
 
     instance = generators.marriage(bench.pick(750, 200))
     work = f"encoding and writing {encode().clause_count / 1e6:.1f} million clauses"
-    yield _ratio(bench, work, ours, "PySAT", theirs, 3)
+    yield _ratio(bench, work, ours, "PySAT", theirs)
 
 
 def start_up(bench):
@@ -124,16 +123,17 @@ def start_up(bench):
     for options in ((), ("--objective", "max-size,egalitarian")):
         work = f"`{' '.join(['satmatch solve', *options])}` on a tiny file"
         run = bench.ours(work, partial(measure, options))
-        yield Line(work, duration(run["seconds"]), "", "", "0.5 s", run["passed"] and run["seconds"] < 0.5)
+        bench.require(run["passed"], f"{work} fails")
+        yield Line(work, duration(run["seconds"]))
 
 
-def _ratio(bench, work, measure_ours, peer, measure_theirs, factor, method=""):
+def _ratio(bench, work, measure_ours, peer, measure_theirs, method=""):
     ours, theirs = bench.ours(work, measure_ours), bench.theirs(peer, work, measure_theirs)
+    if theirs is None:
+        return Line(work, duration(ours["seconds"]), method=method)
     bench.require(ours["digest"] == theirs["digest"], f"{work}: {peer}'s output differs")
     ratio, peer = theirs["seconds"] / ours["seconds"], f"{peer}: {duration(theirs['seconds'])}"
-    return Line(
-        work, duration(ours["seconds"]), peer, times(ratio), f"{factor} times", ratio >= factor, method
-    )
+    return Line(work, duration(ours["seconds"]), peer, times(ratio), method)
 
 
 def _digest(items):

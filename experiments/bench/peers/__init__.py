@@ -5,90 +5,92 @@ of one. So each peer's module is imported only in a child of its own, which time
 """
 
 import gc
+import importlib
 import multiprocessing
-import runpy
 import time
-from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from experiments.bench.answers import Answer
-from experiments.bench.peers.market import Market
+import satmatch as sm
+from experiments.bench.answers import Answer, checked
+from experiments.bench.peers.task import Task
+from satmatch.theory.deferred_acceptance import deferred_acceptance
 
-_FOLDER = Path(__file__).parent
-_GRACE = 40  # seconds past its limit, for building the model and stopping, before a peer is killed
+_GRACE = 30  # seconds past its limit, for building the model and stopping, before a peer is killed
 _LONG_RUN = 10  # seconds, after which a child may hold much memory
 
 
 class Peer(NamedTuple):
-    """`function(*inputs(instance), objective, seconds, **options)` in `file`. `inputs` is not timed."""
+    """`function(task, seconds, **settings)` in the module of this package."""
 
-    name: str
-    file: Path
-    function: str
-    inputs: Callable = lambda instance: (Market(instance),)
+    solver: str
+    variant: str
+    module: str
+    function: str = "optimise"
+    settings: Mapping = {}
+
+    @property
+    def name(self):
+        return f"{self.solver} ({self.variant})"
 
 
-def _strict_lists(instance):
-    n = len(instance.left)
-    lists = instance.given.partner.reshape(2 * n, n) % n
-    return lists[:n].tolist(), lists[n:].tolist()
-
-
-FLOW = Peer("OR-Tools' flow", _FOLDER / "flow.py", "by_flow")
-MIP = Peer("HiGHS", _FOLDER / "cutoff_mip.py", "by_mip")
-CUTOFFS = Peer("CP-SAT on cutoffs", _FOLDER / "cutoff_cp_sat.py", "by_cp_sat")
-CLOSING = Peer("CP-SAT on quotas", _FOLDER / "cutoff_cp_sat.py", "with_closing")
-CUMULATIVE = Peer("CP-SAT", _FOLDER / "cumulative.py", "optimise")
-ROTATIONS = Peer("CP-SAT on rotations", _FOLDER / "cumulative.py", "optimise_rotations", _strict_lists)
-GENERAL = Peer(
-    "one CP-SAT worker", _FOLDER / "general.py", "optimise", lambda instance: (instance.to_dict(),)
-)
+FLOW = Peer("OR-Tools", "flow", "flow")
+CUMULATIVE = Peer("CP-SAT", "cumulative", "cumulative")
+ROTATIONS = Peer("CP-SAT", "rotations", "cumulative", "optimise_rotations")
+ONE_WORKER = Peer("CP-SAT", "one worker", "cp_sat", "optimise_on_one_worker")
+HIGHS, CP_SAT = Peer("HiGHS", "staged", "highs"), Peer("CP-SAT", "staged", "cp_sat")
+STAGED = HIGHS, CP_SAT  # all that one objective needs, unless it is a profile
+WEIGHTED = tuple(peer._replace(variant="weighted", settings={"is_weighted": True}) for peer in STAGED)
+GENERAL = WEIGHTED + STAGED
 
 
 class Children:
-    """One child for each peer's file, kept from one run to the next."""
+    """One child for each peer's module, kept from one run to the next."""
 
     def __init__(self):
-        self._pools = {}
+        self._pools, self._job, self._start, self._task = {}, None, None, None
 
-    def run(self, peer, instance, objective, seconds, options):
-        if peer.file not in self._pools:
-            self._pools[peer.file] = multiprocessing.get_context("spawn").Pool(1)
-        arguments = (*peer.inputs(instance), objective, seconds)
-        job = self._pools[peer.file].apply_async(_call, (str(peer.file), peer.function, arguments, options))
-        try:
-            answer = job.get(seconds + _GRACE)
-        except multiprocessing.TimeoutError:
-            answer = Answer("killed", seconds=seconds + _GRACE)
-        if answer.seconds > _LONG_RUN:
-            self._pools.pop(peer.file).terminate()
+    def answer(self, peer, job, seconds):
+        """Checked, and no worse than the starting matching. Only the peer's own work is timed."""
+        if job is not self._job:
+            pairs = starting_matching(job)
+            self._job, self._task = job, Task(job, pairs)
+            self._start = None if pairs is None else checked(Answer("feasible", pairs=pairs), job)
+        answer = checked(self._run(peer, seconds), job)._replace(solver=peer.name)
+        if self._start is not None and not answer.settled and self._start.quality < answer.quality:
+            return answer._replace(status="feasible", values=self._start.values)
         return answer
 
     def close(self):
         while self._pools:
             self._pools.popitem()[1].terminate()
 
+    def _run(self, peer, seconds):
+        if peer.module not in self._pools:
+            self._pools[peer.module] = multiprocessing.get_context("spawn").Pool(1)
+        run = self._pools[peer.module].apply_async(_call, (peer, self._task, seconds))
+        try:
+            answer = run.get(seconds + _GRACE)
+        except multiprocessing.TimeoutError:
+            answer = Answer("killed", seconds=seconds + _GRACE)
+        if answer.seconds > _LONG_RUN:
+            self._pools.pop(peer.module).terminate()
+        return answer
 
-def _call(file, function, arguments, options):
-    solve = _module(file)[function]
+
+def starting_matching(job):
+    """That of deferred acceptance, from which satmatch starts too; None unless it meets all that is asked."""
+    found = deferred_acceptance(job.instance)
+    pairs = None if found is None else list(job.instance.name_pairs(found))
+    return pairs if pairs is not None and sm.check(job.instance, pairs, **job.options) else None
+
+
+def _call(peer, task, seconds):
+    optimise = getattr(importlib.import_module(f"{__name__}.{peer.module}"), peer.function)
     gc.collect()
+    gc.disable()  # its passes over the task would be charged to the peer
     started = time.perf_counter()
-    answer = solve(*arguments, **options)
+    answer = optimise(task, seconds, **peer.settings)
     seconds = time.perf_counter() - started
-    if not isinstance(answer, Answer):
-        answer = _from_triple(arguments[-2], *answer)
+    gc.enable()
     return answer._replace(seconds=seconds)
-
-
-@cache
-def _module(file):
-    return runpy.run_path(file)
-
-
-def _from_triple(objective, status, value, bound):
-    """`cumulative.py`, and any module in its place, returns CP-SAT's status, value and bound."""
-    if status not in ("OPTIMAL", "FEASIBLE"):
-        return Answer(status.lower())
-    return Answer(status.lower(), {objective: value}, {objective: bound})

@@ -1,7 +1,4 @@
-"""CP-SAT on the papers' problems: the models that a skilled user would write.
-
-`--peer FILE` swaps in any module with the same two functions.
-"""
+"""CP-SAT on the papers' problems: the models that a skilled user would write, for one objective."""
 
 from itertools import groupby
 
@@ -9,22 +6,25 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 import satmatch as sm
+from experiments.bench.answers import Answer
+from experiments.bench.peers.cp_sat import WORKERS
+from experiments.bench.peers.market import named
 from satmatch.theory.rotations.finding import find_rotations
 
-WORKERS = 8  # CP-SAT's portfolio needs this many even on fewer cores
 
-
-def optimise(market, objective, seconds):
+def optimise(task, seconds):
     """A Boolean for each pair, and for each agent and rank the number of partners at least that good."""
-    model, rank = cp_model.CpModel(), market.ranks
+    model, market, rank = cp_model.CpModel(), task.market, task.market.ranks
     matched = {pair: model.new_bool_var("") for pair in market.pairs()}
+    for pair, variable in matched.items() if task.start is not None else ():
+        model.add_hint(variable, pair in task.start)
     options = {}
     for (one, other), variable in matched.items():
         options.setdefault(one, []).append((rank[one][other], variable))
         options.setdefault(other, []).append((rank[other][one], variable))
     content, loads = {}, {}
     for agent, ranked in options.items():
-        seats, load = market.cap(agent), 0
+        seats, load = market.seats[agent], 0
         for level, tie in groupby(sorted(ranked, key=lambda option: option[0]), lambda option: option[0]):
             before, load = load, model.new_int_var(0, seats, "")
             model.add(load == before + sum(variable for _, variable in tie))
@@ -34,9 +34,9 @@ def optimise(market, objective, seconds):
         loads[agent] = load
     for (one, other), variable in matched.items():
         either = content[one, rank[one][other]] + content[other, rank[other][one]]
-        if market.cap(one) > 1:
+        if market.seats[one] > 1:
             either += variable
-        elif market.cap(other) == 1:
+        elif market.seats[other] == 1:
             either -= variable
         model.add(either >= 1)
     sums = [
@@ -44,23 +44,38 @@ def optimise(market, objective, seconds):
         for end in (0, 1)
     ]
     size = sum(load for (side, _), load in loads.items() if side == "L")
-    return _solve(model, objective, *sums, size, seconds)
+
+    def pairs(solver):
+        return named(pair for pair, variable in matched.items() if solver.value(variable))
+
+    return _solve(model, task.aims[0].name, *sums, size, seconds, pairs)
 
 
-def optimise_rotations(men, women, objective, seconds):
-    """A Boolean for each rotation of complete strict lists, and an implication for each arc."""
-    table = sm.Instance.two_sided(np.array(men), np.array(women)).table
-    rotations, model = find_rotations(table), cp_model.CpModel()
+def optimise_rotations(task, seconds):
+    """A Boolean for each rotation of strict lists, and an implication for each arc."""
+    market, model = task.market, cp_model.CpModel()
+    sides = (
+        {agent[1]: [name for _, name in market.ranks[agent]] for agent in side}
+        for side in (market.people, market.places)
+    )
+    instance = sm.Instance.two_sided(*sides)
+    table, rotations = instance.table, find_rotations(instance.table)
     done = [model.new_bool_var("") for _ in range(rotations.count)]
+    for variable in done:
+        model.add_hint(variable, False)  # which is the matching of deferred acceptance
     for before, after in zip(rotations.before.tolist(), rotations.after.tolist(), strict=True):
         model.add_implication(done[after], done[before])
     forms = (rotations.linear_form(table.rank[entries]) for entries in (table.first, table.second))
     sums = [start + cp_model.LinearExpr.weighted_sum(done, changes.tolist()) for start, changes in forms]
-    return _solve(model, objective, *sums, None, seconds)
+
+    def pairs(solver):
+        eliminated = np.array(list(map(solver.boolean_value, done)), np.bool_)
+        return list(instance.name_pairs(rotations.pairs_after(eliminated)))
+
+    return _solve(model, task.aims[0].name, *sums, None, seconds, pairs)
 
 
-def _solve(model, objective, left, right, size, seconds):
-    """Returns CP-SAT's status, its best value and its bound."""
+def _solve(model, objective, left, right, size, seconds, read_pairs):
     worst = model.new_int_var(0, 10**8, "")
     for term in {"sex-equal": (left - right, right - left), "balanced": (left, right)}.get(objective, ()):
         model.add(worst >= term)
@@ -70,5 +85,7 @@ def _solve(model, objective, left, right, size, seconds):
         model.minimize({"min-size": size, "egalitarian": left + right}.get(objective, worst))
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, WORKERS
-    status = solver.status_name(solver.solve(model))
-    return status, round(solver.objective_value), round(solver.best_objective_bound)
+    status = solver.status_name(solver.solve(model)).lower()
+    if status not in ("optimal", "feasible"):
+        return Answer(status)
+    return Answer(status, bounds={objective: round(solver.best_objective_bound)}, pairs=read_pairs(solver))

@@ -7,18 +7,18 @@ from experiments.bench.answers import Answer
 from experiments.bench.peers.market import named
 
 
-def by_flow(market, objective, seconds):
-    """`objective` is `max-size` and one more. The flow takes no time limit."""
-    pairs, cost_of = market.pairs(), _rank_costs(market, objective.removeprefix("max-size,"))
-    node = {agent: index for index, agent in enumerate([*market.ranks, *market.lecturer_capacity])}
+def optimise(task, seconds):
+    """For `max-size` and one more objective. The flow takes no time limit."""
+    market = task.market
+    pairs, cost_of = market.pairs(), _rank_costs(market, task.aims[1].name)
+    node = {agent: index for index, agent in enumerate(market.seats)}
     source, sink = len(node), len(node) + 1
     arcs = [(node[person], node[place], 1, cost_of[market.ranks[person][place]]) for person, place in pairs]
-    for agent in market.ranks:
+    for agent, seats in market.seats.items():
         if agent[0] == "L":
-            arcs.append((source, node[agent], market.cap(agent), 0))
+            arcs.append((source, node[agent], seats, 0))
         else:
-            arcs.append((node[agent], node.get(market.lecturer.get(agent), sink), market.cap(agent), 0))
-    arcs += [(node[lecturer], sink, most, 0) for lecturer, most in market.lecturer_capacity.items()]
+            arcs.append((node[agent], node.get(market.lecturer.get(agent), sink), seats, 0))
     network = SimpleMinCostFlow()
     network.add_arcs_with_capacity_and_unit_cost(*np.array(arcs).T)
     network.set_node_supply(source, len(pairs))
