@@ -94,6 +94,8 @@ class Job:
     def options(self, wanted: Group = KEYWORDS) -> Any:
         """Those of the keyword options that are `wanted`. The time spent so far counts against the limit."""
         plain = {name: value for name, value in self.given.items() if name in wanted}
+        if self.given.get("lottery") and "seed" in wanted and self.plan is None:
+            plain.setdefault("seed", 0)  # the lottery's own default, which the result must record
         with self._reading_files():
             options = keyword_options(plain, self.instance, self.file)
             if self.plan is not None:

@@ -1,5 +1,6 @@
 """Solving, checking and decoding."""
 
+import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Unpack
@@ -16,7 +17,7 @@ from satmatch.model.provenance import Provenance
 from satmatch.model.result import Result
 from satmatch.optimise.driver import optimise
 from satmatch.optimise.settings import Progress, Settings
-from satmatch.options.solving import PROBLEM, Options, ProblemOptions
+from satmatch.options.solving import PROBLEM, SEARCH, Options, ProblemOptions
 
 if TYPE_CHECKING:
     from satmatch.plans.plan import Plan
@@ -110,10 +111,16 @@ def check(
     instance: "Instance | Plan",
     matching: Result | Iterable[Any],
     objective: Objectives = None,
+    *,
+    seed: int | None = None,
     **options: Unpack[ProblemOptions],
 ) -> Verdict:
-    """Whether the pairs are a matching, who blocks it, and its value for every objective."""
-    return judge(problem_of(*with_plan(instance, objective, options, PROBLEM)), matching)
+    """Whether the pairs are a matching, who blocks it, and its value for every objective.
+
+    The `seed` matters only to a plan with a lottery.
+    """
+    known = PROBLEM | {"seed": SEARCH["seed"]}
+    return judge(problem_of(*with_plan(instance, objective, {**options, "seed": seed}, known)), matching)
 
 
 def decode(formula: PathLike, solver_output: PathLike, *, proof: PathLike | None = None) -> Result:
@@ -136,7 +143,16 @@ def decode_output(formula: PathLike, output: bytes, source: str, proof: PathLike
         check_outside_proof(exported, proof)
     elif proof is not None:
         warn(f"{proof} was not checked, since the solver's verdict is not unsatisfiable")
-    return result
+    return replace(result, provenance=Provenance().with_inputs(_digests(formula, output, source)))
+
+
+def _digests(formula: PathLike, output: bytes, source: str) -> dict[str, str]:
+    import hashlib  # slow to import
+
+    digests = {source: hashlib.sha256(output).hexdigest()}
+    if os.path.isfile(formula):  # a pipe can be read only once
+        digests[str(formula)] = hashlib.sha256(read_bytes(formula)).hexdigest()
+    return digests
 
 
 def output_text(data: bytes) -> str:

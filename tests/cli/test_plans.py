@@ -239,9 +239,33 @@ def test_the_seed_decides_and_the_order_of_rows_does_not(satmatch, source):
     assert len({winners(names, f"--seed {seed}") for seed in range(6)}) > 2
 
 
+def test_a_lottery_records_its_seed_and_is_drawn_again_for_another(satmatch):
+    assert satmatch("solve --json --left job/people.csv --capacities 2 --lottery").data["seed"] == 0
+    write_plan("lottery = true", "", TABLES.replace('"Max"', "2").replace('minimum = "Min"', ""))
+    plan = sm.read_plan(PLAN)
+    results = {seed: sm.solve(plan, seed=seed) for seed in range(4)}
+    assert all(sm.check(plan, result, seed=seed) for seed, result in results.items())
+    assert not all(sm.check(plan, result) for result in results.values())
+    assert satmatch("solve --json --seed 3", PLAN).data["matching"] == results[3].to_dict()["matching"]
+
+
+def test_decode_records_the_formula_and_the_output(satmatch):
+    satmatch("export", PLAN, "-o job.wcnf")
+    Path("answer.txt").write_text("s UNKNOWN\n")
+    assert satmatch("decode job.wcnf answer.txt --json").data["inputs"] == [
+        {"file": name, "sha256": hashlib.sha256(Path(name).read_bytes()).hexdigest()}
+        for name in ("answer.txt", "job.wcnf")
+    ]
+
+
 def test_solve_says_what_stability_costs(satmatch):
     Path("job/people.csv").write_text("Name,First,Second\nAna,Art,Lab\nBo,Art,\n")
     Path("job/places.csv").write_text("Project,Max,Min,Wants,Then\nArt,1,0,Ana,Bo\nLab,1,0,Ana,\n")
     write_plan('objective = "max-size"', 'choices = ["Wants", "Then"]')
     assert "Stability costs 1 place" in satmatch("solve", PLAN).err
     assert "Stability costs" not in satmatch("solve", PLAN, "--stability none").err
+
+
+def test_the_readme_shows_the_plan_that_it_solves():
+    root = Path(__file__).parents[2]
+    assert (root / "examples/plans/projects/plan.toml").read_text() in (root / "README.md").read_text()
