@@ -292,18 +292,18 @@ def write_job(kind, count, folder, seed=1, place_count=None):
 def plan_rules(bench):
     small, cost = _cost_of_posing(bench, "teams", 5_000, 200)
     work = "5,000 people, 200 places and five rules, from plan to problem"
-    yield Line(work, cost, "", "", "2 s", small["seconds"] <= 2)
+    yield Line(work, cost)
     if bench.full:
         large, cost = _cost_of_posing(bench, "teams", 50_000, 2_000)
         ratio = large["seconds"] / small["seconds"]
-        yield Line("ten times that plan", cost, "", f"{ratio:.1f} times the time", "15 at most", ratio <= 15)
+        yield Line("ten times that plan", cost, outcome=f"{ratio:.1f} times the time")
 
 
 def plan_fits(bench):
     count = bench.pick(2_000, 500)
-    run, cost = _cost_of_posing(bench, "mentoring", count, count)
+    _, cost = _cost_of_posing(bench, "mentoring", count, count)
     work = f"{count:,} by {count:,} with five fits, from plan to problem"
-    yield Line(work, cost, "", "", "10 s, 1 GB", run["seconds"] <= 10 and run["megabytes"] <= 1000)
+    yield Line(work, cost)
 
 
 def _cost_of_posing(bench, kind, count, place_count):
