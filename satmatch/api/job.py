@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 from satmatch.api import inputs
 from satmatch.api.plain_options import keyword_options, objective_named, objective_names
 from satmatch.api.planned import options_with, provenance_of
-from satmatch.api.solve import solve
 from satmatch.deadline import Deadline
 from satmatch.errors import TimeLimitError
 from satmatch.formats.decoding import assuming_charset, recording_inputs
@@ -106,6 +105,8 @@ class Job:
 
     def solve(self, **more: Any) -> Result:
         """A result that records what it came from. `more` holds other arguments of `solve`."""
+        from satmatch.api.solve import solve  # most commands never solve
+
         objectives, options = self.objectives(), self.options(KEYWORDS | PROGRAM)
         with self._reading_files():  # an earlier result is read only now
             result = solve(self.instance, objectives, **options | more)

@@ -1,6 +1,6 @@
 """A plan in the place of an instance: its keys are the defaults, which the options given override."""
 
-import os
+import re
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from satmatch.plans.plan import Plan
 
 _DEFAULTS = {"seed": 0}  # so that the order of a plan's rows never decides
+# A TOML string such as "/home/ana/people.csv" or 'C:\data\people.csv': its quote, and the file's own name.
+_WHOLE_PATH = re.compile(r"""(["'])(?:[A-Za-z]:)?[/\\](?:(?!\1).)*[/\\]((?:(?!\1)[^/\\\n])+)\1""")
 
 
 def options_with(plan: "Plan", given: Mapping[str, Any], wanted: Group) -> dict[str, Any]:
@@ -47,9 +49,6 @@ def objective_with(plan: "Plan", given: Any) -> Any:
 
 def provenance_of(plan: "Plan", seed: int | None) -> Provenance:
     """Where the plan gives a file's whole path, only the file's name is kept."""
-    text = plan.text
-    for path in sorted(filter(os.path.isabs, plan.digests), key=len, reverse=True):
-        for spelling in (path, path.replace("\\", "/"), path.replace("\\", "\\\\")):
-            text = text.replace(spelling, file_name(path))
+    text = _WHOLE_PATH.sub(r"\1\2\1", plan.text)
     name = None if plan.path is None else file_name(plan.path)
     return Provenance(seed, name, text).with_inputs(plan.digests)

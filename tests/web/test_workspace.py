@@ -156,6 +156,12 @@ def test_bad_input_is_reported_in_words(server):
     assert "more than its seats" in server.solve(seats=[{"name": "Art", "seats": 1, "minimum": 2}])["error"]
 
 
+def test_a_plan_is_refused_since_it_names_paths(server):
+    plan = f'version = 1\n[people]\nfile = "{FORM / "responses.csv"}"\nname = "Name"'
+    (question,) = server.upload({"plan.toml": plan}).data["reading"]["questions"]
+    assert "takes tables, not a plan" in question["text"]
+
+
 def test_a_heading_that_looks_like_a_path_is_not_opened(tmp_path, monkeypatch):
     (tmp_path / "people.csv").write_text(CHOICES)
     monkeypatch.chdir(tmp_path)
