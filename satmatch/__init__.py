@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from satmatch.api.enumerate import enumerate_matchings as enumerate_matchings
     from satmatch.api.explain import explain as explain
     from satmatch.api.generate import generate as generate
+    from satmatch.api.propose import propose_plan as propose_plan
     from satmatch.api.second_round import MinChanges as MinChanges
     from satmatch.api.solve import check as check
     from satmatch.api.solve import decode as decode
@@ -52,6 +53,7 @@ _PUBLIC = {
     "api.enumerate": ("count", "enumerate_matchings"),
     "api.explain": ("explain",),
     "api.generate": ("generate",),
+    "api.propose": ("propose_plan",),
     "api.second_round": ("MinChanges",),
     "api.solve": ("check", "decode", "solve"),
     "api.structure": ("possible_pairs", "rotation_poset"),

@@ -26,7 +26,11 @@ _CODE_PAGES = (
 )
 # A few accented names fit every Latin code page about equally, and then the commonest is the best guess.
 _LEAD_OVER_WESTERN = 1.6
+# Italian, French, Spanish, Portuguese, German and Nordic. Text in another code page gives a jumble of these.
+_WESTERN_ACCENTS = ("àèéìòù", "àâçèéêëîïôùûüœ", "áéíñóúü", "àáâãçéêíóôõú", "äöüßé", "åäæöøé")
 _SAMPLE_BYTES = 2**22
+# Cells in ASCII would only dilute the evidence. No code page has these bytes inside a character.
+_BETWEEN_CELLS = re.compile(rb'[\r\n\t,;"]')
 _CHARSET: ContextVar[str | None] = ContextVar("charset", default=None)
 _RECORDS: ContextVar[tuple[dict[str, str], ...]] = ContextVar("records", default=())
 
@@ -159,16 +163,17 @@ def _guessed_charset(data: bytes) -> str | None:
     """The likeliest code page, or None for a mix of UTF-8 and something else, which any guess garbles."""
     import chardet  # slow to import, and most text is Unicode
 
-    lines = [line for line in dict.fromkeys(data[:_SAMPLE_BYTES].splitlines()) if not line.isascii()]
-    sample = b"\n".join(lines[:500]) or data[-_SAMPLE_BYTES:]
+    cells = dict.fromkeys(_BETWEEN_CELLS.split(data[:_SAMPLE_BYTES]))
+    sample = b"\n".join([cell for cell in cells if not cell.isascii()][:1000]) or data[-_SAMPLE_BYTES:]
     found = chardet.detect_all(
         sample, ignore_threshold=True, include_encodings=_CODE_PAGES, compat_names=False
     )
     confidence = {codecs.lookup(each["encoding"] or _WESTERN).name: each["confidence"] for each in found}
     best = max(confidence, key=confidence.__getitem__)
-    accents = set(sample.decode(_WESTERN, "replace")) - set(map(chr, range(128)))
+    accents = set(sample.decode(_WESTERN, "replace").lower()) - set(map(chr, range(128)))
     too_little = best in _LATIN and len(accents) < 3 and all(map(str.isalpha, accents))
-    if too_little or confidence[best] < _LEAD_OVER_WESTERN * confidence.get(_WESTERN, 0):
+    looks_western = too_little or any(map(accents.issubset, _WESTERN_ACCENTS))
+    if looks_western or confidence[best] < _LEAD_OVER_WESTERN * confidence.get(_WESTERN, 0):
         best = _WESTERN
     # In other alphabets, some pairs of letters are valid UTF-8 by chance, but never most of a file's.
     valid = data.decode("utf-8", "ignore").encode()

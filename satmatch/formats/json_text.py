@@ -12,13 +12,14 @@ from satmatch.formats.names import folded
 from satmatch.model.naming import keyed_once
 
 _OPENING = re.compile(rb'\s*[\[{]|(?:[^\r\n{}]*[\r\n]+){1,8}?(?=[ \t]*\{\s*")')
+_HEADING = re.compile(rb'\s*\[[A-Za-z][^\r\n"]*\]:? *[\r\n]\s*\w')  # such as [students], above a list
 _members = partial(keyed_once, fault="given twice in one object")
 _TOO_DEEP = f"too deeply nested: the limit is {limits.MAX_NESTING} levels"
 
 
 def is_json(data: bytes) -> bool:
     """Whether the text is JSON, perhaps under a title."""
-    return _OPENING.match(data) is not None
+    return _OPENING.match(data) is not None and _HEADING.match(data) is None
 
 
 def parse_json(data: bytes) -> Any:

@@ -25,6 +25,8 @@ HEADER = "Name;Choice 1;Choice 2\n"
         ("big5", "王偉;化學;物理\n李娜;物理;化學"),
         ("cp949", "김민준;화학;물리\n이서연;물리;화학"),
         ("cp1250", "Łukasz Wójcik;Chemia;Fizyka\nMałgorzata Dąbrowska;Język;Chemia"),
+        ("cp1257", "Rūta Žukauskaitė;Creative writing;Chess club\nEglė Stankevičiūtė;Robotics lab;Drama"),
+        ("cp1252", "Niccolò Cantù;Chess club;Drama\nNoè Foà;Drama;Robotics lab"),
         ("cp1252", "Benoît;North;South"),
         ("cp1252", "José Muñoz;Café;Süd\nFrançois;Søren;Åsa"),
     ],

@@ -54,7 +54,7 @@ def _usable(request: TableRequest) -> tuple[Proposal, BuiltMarket | None]:
     """An instance cannot hold what some roles say, so flags alone would lose it."""
     proposal, market = proposed_and_built(request)
     if people := proposal.drafts.get("left"):
-        for at in people.fields(*PLAN_ROLES, "lower-quota")[:1]:
+        for at in [at for at in people.fields(*PLAN_ROLES, "lower-quota") if people.view.given_roles[at]][:1]:
             people.view.ask(
                 f"only a plan can give {people.view.title(at)} the role {people.roles[at][0]}", at=at
             )

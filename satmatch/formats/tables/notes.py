@@ -42,11 +42,9 @@ class Notes:
 
     def report(self, error: InputError, *remedies: Remedy) -> None:
         """Keeps an error and lets the reading go on, so that one run finds all."""
-        in_plan = self.advice == "keys"
-        offered = [each for each in remedies if self.advice and (each.keys or not in_plan)]
+        if remedies and self.advice:
+            error = Question(error.cause, error.file, error.place, remedies, in_plan=self.advice == "keys")
         if len(self.errors) < _MAX_ERRORS:
-            self.errors.append(
-                Question(error.cause, error.file, error.place, offered, in_plan) if offered else error
-            )
+            self.errors.append(error)
         elif len(self.errors) == _MAX_ERRORS:
             self.errors.append(InputError(f"there are more errors than these {_MAX_ERRORS}", error.file))

@@ -14,18 +14,6 @@ from satmatch.errors import InputError
 
 Edits = Mapping[str, Any]  # arguments of `read_tables`
 
-# The flags that a plan has too, as top-level keys.
-SHARED_FLAGS = (
-    "keep_last",
-    "ignore_unknown",
-    "unlisted",
-    "lottery",
-    "seed",
-    "charset",
-    "scale",
-    "unacceptable",
-)
-
 
 @dataclass(frozen=True)
 class Remedy:
@@ -40,9 +28,10 @@ class Remedy:
 
     @property
     def keys(self) -> str:
-        """The same as top-level keys of a plan; empty if it has none for this."""
-        keys = [f"{name} = {json.dumps(value, ensure_ascii=False)}" for name, value in self.options.items()]
-        return " and ".join(keys) if self.options.keys() <= set(SHARED_FLAGS) else ""
+        """The same in a plan, for a flag that is a top-level key too."""
+        return " and ".join(
+            f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in self.options.items()
+        )
 
 
 class Question(InputError):

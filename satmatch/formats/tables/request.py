@@ -11,7 +11,6 @@ from satmatch.errors import InputError, require_choice
 from satmatch.formats.decoding import STANDARD_INPUT
 from satmatch.formats.names import folded
 from satmatch.formats.sheets import cell_text, file_of, is_table
-from satmatch.formats.tables.questions import SHARED_FLAGS
 from satmatch.model.naming import whole_number
 from satmatch.model.problem import boolean
 from satmatch.model.unlisted import SIDES
@@ -107,13 +106,6 @@ class TableRequest:
         replaced = {word for group in _WORD_GROUPS if set(group) & set(words) for word in group}
         kept = (self.said(side) - replaced).union(words)
         return {f"{side}_as": ",".join(word for word in WORDS if word in kept)}
-
-    def shared_keys(self, refusals: Sequence[str]) -> dict[str, Any]:
-        """The flags that are top-level keys of a plan. `refusals` are more cells that are unacceptable."""
-        keys = {name: getattr(self, name) for name in SHARED_FLAGS}
-        keys |= {"scale": self.scale_words, "unacceptable": [*self.unacceptable_cells, *refusals]}
-        keys |= {"seed": int(self.seed)} if self.seed else {}
-        return {name: value for name, value in keys.items() if value}
 
     def number(self, part: str) -> int | None:
         """The one capacity for all, if `part` is given as a number."""

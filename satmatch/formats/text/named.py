@@ -14,8 +14,15 @@ from satmatch.model.instance import Instance
 
 def parse_named(tokens: Tokens) -> Instance:
     lines = _without_roster(tokens, _without_title(tokens, np.flatnonzero(tokens.lengths)))
-    lines = _without_headings(tokens, lines)
     limits.require_within(len(lines), limits.MAX_AGENTS, "agents")
+    if sides := _under_headings(tokens, lines):
+        left, right = (
+            Rows(tokens, own, 1, f"{side} agents").shaped("name: list", 1)
+            for own, side in zip(sides, ("left", "right"), strict=True)
+        )
+        return assembled(
+            sides, left.names, right.names, lists_in((left, right, len(sides[0])), (right, left, 0))
+        )
     agents = Rows(tokens, lines, 1, "agents")
     codes = tokens.codes[tokens.offsets[lines[0]] :] if len(lines) else lines
     known_entries = np.count_nonzero(np.isin(codes, agents.ids)) - len(lines)
@@ -44,17 +51,32 @@ def _without_roster(tokens: Tokens, lines: Ints) -> Ints:
     return lines
 
 
-def _without_headings(tokens: Tokens, lines: Ints) -> Ints:
-    """Without a word such as `Men:` above each of two sides, whose rows list only the other."""
-    lone = np.flatnonzero(tokens.lengths[lines] == 1)
-    if len(lone) != 2 or lone[0] != 0 or not 1 < lone[1] < len(lines) - 1:
-        return lines
-    first, second = lines[1 : lone[1]], lines[lone[1] + 1 :]
-    for own, other in ((first, second), (second, first)):
+def _under_headings(tokens: Tokens, lines: Ints) -> list[Ints]:
+    """The two sides, if each is under a heading in any words, and its rows mostly list the other."""
+    if len(lines) < 4:
+        return []
+    counts = tokens.line(lines[0]).tolist() if tokens.line(lines[0]).min() >= 0 else []
+    lines = lines[bool(counts) :]
+    if tokens.line(lines[0])[0] >= 0:
+        return []
+    starts, lengths = tokens.offsets[lines] - tokens.offsets[lines[0]], tokens.lengths[lines]
+    codes = tokens.codes[tokens.offsets[lines[0]] : tokens.offsets[lines[-1] + 1]]
+    ids = codes[starts]
+    is_known = np.isin(codes, ids) & (codes != np.repeat(ids, lengths))
+    known_entries = np.add.reduceat(is_known, starts, dtype=np.int64)
+    is_listed = np.isin(ids, np.delete(codes, starts)[np.repeat(known_entries == lengths - 1, lengths - 1)])
+    ends_in_colon = tokens.colons[lines] == lengths
+    is_heading = (ids < 0) & ~is_listed & ((2 * known_entries < lengths) | ends_in_colon | (ids[-1] >= 0))
+    runs = np.split(lines, np.flatnonzero(np.diff(is_heading)) + 1)
+    if len(runs) != 4 or not is_heading[0] or len(runs[2]) > 1:
+        return []
+    if counts and [counts[0], counts[-1]] != [len(runs[1]), len(runs[3])]:
+        return []
+    for own, other in ((runs[1], runs[3]), (runs[3], runs[1])):
         entries = tokens.codes[tokens.offsets[own[0]] : tokens.offsets[own[-1] + 1]]
-        if np.count_nonzero(~np.isin(entries, tokens.codes[tokens.offsets[other]])) != len(own):
-            return lines
-    return np.delete(lines, lone) if (tokens.codes[tokens.offsets[lines[lone]]] < 0).all() else lines
+        if 2 * np.isin(entries, tokens.codes[tokens.offsets[other]]).sum() <= len(entries) - len(own):
+            return []
+    return [runs[1], runs[3]]
 
 
 def _without_title(tokens: Tokens, lines: Ints) -> Ints:

@@ -47,7 +47,7 @@ def _sides(tokens: Tokens) -> list[Ints]:
 def _without_labels(tokens: Tokens, lines: Ints, left: int, right: int) -> Ints:
     """Without a line of words above each side, or the count again above the second."""
     spare = len(lines) - 1 - left - right
-    if spare == 2 and all(tokens.line(lines[at]).max() < 0 for at in (1, left + 2)):
+    if spare == 2 and all(tokens.line(lines[at])[0] < 0 for at in (1, left + 2)):
         return np.delete(lines, [1, left + 2])
     if spare == 1 and left > 1 and tokens.line(lines[left + 1]).tolist() == [right]:
         return np.delete(lines, left + 1) if (tokens.lengths[lines] == 1).sum() <= 2 else lines
@@ -57,12 +57,16 @@ def _without_labels(tokens: Tokens, lines: Ints, left: int, right: int) -> Ints:
 def _square_blocks(tokens: Tokens) -> list[Ints]:
     """The two sides of a file with no counts: twice n rows, each an order of the same n numbers."""
     lines = np.flatnonzero(tokens.lengths)
+    halves = [0, len(lines) // 2]
+    if len(lines) and (tokens.codes[tokens.offsets[lines[halves]]] < 0).all():  # a heading above each
+        lines = np.delete(lines, halves)
     size = len(lines) // 2
     if size < 3 or len(lines) % 2 or (tokens.lengths[lines] != size).any():  # two numbers could be counts
         return []
-    rows = np.sort(_codes(tokens, lines).reshape(2, size, size), axis=2)
+    blocks = [lines[:size], lines[size:]]
+    rows = np.sort(np.array([_codes(tokens, block) for block in blocks]).reshape(2, size, size), axis=2)
     are_orders = (rows == rows[:, :1]).all() and (np.diff(rows[:, 0]) == 1).all() and rows.min() >= 0
-    return [lines[:size], lines[size:]] if are_orders else []
+    return blocks if are_orders else []
 
 
 def _codes(tokens: Tokens, lines: Ints) -> Ints:

@@ -183,7 +183,17 @@ def test_a_json_dictionary_for_each_table(tmp_path):
         read_tables(*paths)
 
 
-@pytest.mark.parametrize("pattern", ["2\nA B\nX Y\n{}{}", "A\nB\nX\nY\n{}{}", "Men:\n{}Women:\n{}"])
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "2\nA B\nX Y\n{}{}",
+        "A\nB\nX\nY\n{}{}",
+        "Men:\n{}Women:\n{}",
+        "What the men want\n{}What the women want\n{}",
+        "[one]\n{}\n[two]\n{}",
+        "== Side A ==\n{}== Side B ==\n{}",
+    ],
+)
 def test_named_rows_under_a_roster_or_headings(converted, tmp_path, pattern):
     (tmp_path / "market.txt").write_text(pattern.format("A X Y\nB Y X\n", "X B A\nY A B\n"))
     data = converted(tmp_path / "market.txt")
@@ -198,7 +208,9 @@ def test_json_places_that_hold_their_capacity(converted, tmp_path):
     assert (data["left"], data["right"], data["right_capacities"]) == (WISHES, RANKINGS, SEATS)
 
 
-@pytest.mark.parametrize("pattern", ["{}\n{}", "3\n{}3\n{}", "3\nMen\n{}Women\n{}"])
+@pytest.mark.parametrize(
+    "pattern", ["{}\n{}", "3\n{}3\n{}", "3\nMen\n{}Women\n{}", "Group 1:\n{}Group 2:\n{}"]
+)
 def test_lists_with_no_ids(converted, tmp_path, pattern):
     (tmp_path / "market.txt").write_text(pattern.format("1 2 3\n2 3 1\n2 1 3\n", "3 2 1\n1 2 3\n1 3 2\n"))
     data = converted(tmp_path / "market.txt")

@@ -1,23 +1,24 @@
 """The people's lists, with those of couples. A column holds the partner's name, or a label that two share."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from satmatch.arrays import Ints, offsets_of
-from satmatch.formats.names import folded
+from satmatch.formats.names import Roster, folded
 from satmatch.formats.numbers import is_blank
 from satmatch.formats.tables.build.ordering import ordered_lists, without_repeats
 from satmatch.formats.tables.build.owners import Owners
 from satmatch.formats.tables.cells.values import Entries
-from satmatch.formats.tables.questions import Remedy
 from satmatch.model.markets import Couples
 from satmatch.model.table import Lists
 
 _NO = frozenset({"no", "n", "false", "single", "nobody", "no one", "no partner", "alone", "tbd", "?"})
 _YES = frozenset({"yes", "y", "true"})
+_MAX_UNKNOWN = 20  # since finding the nearest name is slow
 
 
 class Wishes(NamedTuple):
@@ -28,7 +29,9 @@ class Wishes(NamedTuple):
 
 def wishes_of(people: Owners, entries: Entries) -> Wishes:
     count, at = len(people.roster), people.table.field("couple")
-    pairs = [] if at is None else _couples_in(people, at)
+    pairs, faults = partners_in([] if at is None else people.cells(at), people.roster)
+    for person, cause in faults.items():
+        people.fail(cause, person, at)
     if pairs and people.table.shape != "choices":
         people.table.fail("couples need choice columns, since a place recurs in a joint list", at=at)
     if not pairs or people.table.shape != "choices":
@@ -43,50 +46,36 @@ def wishes_of(people: Owners, entries: Entries) -> Wishes:
     return Wishes(np.concatenate([singles, members]), Lists.joined(lists, couples.member_lists()), couples)
 
 
-def _couples_in(people: Owners, at: int) -> list[tuple[int, int]]:
-    roster, groups, partners = people.roster, defaultdict(list), {}
-    cells = [cell.strip() for cell in people.cells(at)]
+class Partners(NamedTuple):
+    pairs: list[tuple[int, int]]  # none, if there is any fault
+    faults: dict[int, str]  # by person
+
+
+def partners_in(cells: Sequence[str], people: Roster) -> Partners:
+    groups, partners = defaultdict(list), {}
     for person, cell in enumerate(cells):
-        partner = roster.get(cell)
-        if not is_blank(cell) and (partner is not None or folded(cell).rstrip(".") not in _NO):
-            partners[person] = partner
-            groups[folded(cell).rstrip(".")].append(person)
+        answer = folded(cell).rstrip(".")
+        if not is_blank(cell) and (people.get(cell) is not None or answer not in _NO):
+            partners[person] = people.get(cell)
+            groups[answer].append(person)
     are_labels = all(
         label.isdigit() or partners[group[0]] in (None, *group) for label, group in groups.items()
     )
     if are_labels and all(len(group) == 2 for group in groups.values()) and not groups.keys() & _YES:
-        return sorted((one, other) for one, other in groups.values())
-    names_anyone = any(partner is not None for partner in partners.values())
-    faults = {}
+        return Partners(sorted((one, other) for one, other in groups.values()), {})
+    names_anyone, faults = any(partner is not None for partner in partners.values()), {}
     for label, group in groups.items():
-        for person in group:
-            if (partner := partners[person]) is None and label in _YES:
-                faults[group[0]] = f"{cells[person]!r} does not say who the partner is; write their name"
-            elif partner is None and (names_anyone or len(group) != 2):
-                faults[group[-1]] = roster.unknown(cells[person]) + ", nor a label that exactly two share" * (
-                    not names_anyone
-                )
-            elif partner is not None and (partner == person or partners.get(partner) != person):
-                one, other = roster.names[person], roster.names[partner]
-                faults[person] = f"{one!r} names {other!r} as a partner, but the two do not name each other"
-    _report(people, at, faults)
-    return (
-        []
-        if faults
-        else [(one, other) for one, other in partners.items() if other is not None and one < other]
-    )
-
-
-def _report(people: Owners, at: int, faults: dict[int, str]) -> None:
-    """The last fault offers the column's other roles."""
-    column = f"left:{people.table.frame.letter(at)}"
-    remedies = [
-        Remedy("if they only want the same place", {"columns": {column: "together"}}),
-        Remedy("if there are no couples", {"columns": {column: "ignore"}}),
-    ]
-    last = max(faults, default=None) if people.table.notes.advice == "flags" else None
-    for person, cause in sorted(faults.items()):
-        people.fail(cause + ". Otherwise" * (person == last), person, at, *remedies * (person == last))
+        partner, cell = partners[group[0]], cells[group[0]].strip()
+        if partner is None and label in _YES:
+            faults[group[0]] = f"{cell!r} does not say who the partner is; write their name"
+        elif partner is None and (names_anyone or len(group) != 2) and len(faults) < _MAX_UNKNOWN:
+            faults[group[-1]] = f"{people.unknown(cell)}, nor a label that exactly two share"
+    for person, partner in partners.items():
+        if partner is not None and (partner == person or partners.get(partner) != person):
+            one, other = people.names[person], people.names[partner]
+            faults[person] = f"{one!r} names {other!r} as a partner, but the two do not name each other"
+    pairs = [(one, other) for one, other in partners.items() if other is not None and one < other]
+    return Partners([] if faults else pairs, dict(sorted(faults.items())))
 
 
 def _joint_choices(

@@ -50,9 +50,9 @@ class Owners:
         pairs = {(owner, folded(cell)) for owner, cell in set(cells) if owner >= 0 and cell.strip()}
         return len(pairs) > len({owner for owner, _ in pairs})
 
-    def fail(self, cause: str, owner: int, at: int | None = None, *remedies: Remedy) -> None:
+    def fail(self, cause: str, owner: int, at: int | None = None) -> None:
         at = self.table.field("name") if at is None else at
-        self.table.fail(cause, *remedies, record=self.record[owner], at=at)
+        self.table.fail(cause, record=self.record[owner], at=at)
 
 
 def clean_name(cell: str) -> str:

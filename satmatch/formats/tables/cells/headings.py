@@ -37,7 +37,7 @@ COST = _set(
     "travel commute"
 )
 TICKS = _set("tick check select available availability free")
-FEWEST = _set("lower min minimum minimal least fewest")
+FEWEST = _set("lower min minimum minimal minimo mindestens mini least fewest")
 ABOUT_A_PERSON = _set("age year years class semester total sum average mean count cgpa experience")
 ABOUT_A_PLACE = _set("room floor level credits difficulty hours weeks period day term zone")
 ORDINALS = frozenset(ORDINAL_WORDS) | _set("st nd rd th")
@@ -52,10 +52,9 @@ _BACKUP = _set("backup back reserve fallback alternative alternate")
 _EXTRA = _set(
     "timestamp time date email mail username comment remark note reason why motivation phone submitted"
 )
-_UNWANTED = _set(
-    "avoid not dont never least veto exclude excluded dislike "
-    "assigned allocated already cannot cant preassigned result previous current"
-)
+_VETO = _set("avoid not dont never least veto vetoes exclude excluded dislike dislikes cannot cant")
+_ASSIGNED = _set("assigned allocated already preassigned")
+_UNWANTED = _VETO | _ASSIGNED | _set("result previous current")
 _FILLER = _set(
     "your full the of what is enter please number no nr n num with total available "
     "overall master bound recipient"
@@ -211,10 +210,21 @@ def says_wish(heading: str) -> bool:
     )
 
 
+def is_about_a_person(heading: str) -> bool:
+    """As Age and Year are, whose numbers are no preferences."""
+    return bool(words(heading)) and words(heading) <= ABOUT_A_PERSON and not re.search(r"\d", heading)
+
+
 def says_no_wish(heading: str) -> bool:
     """As `Do not want` and `Assigned` do, over names that are no choices."""
     found = words(re.sub("['\u2019]", "", heading))
     return bool(found & _UNWANTED) and len(found) <= 4 and "most" not in found and not ordinal(heading)
+
+
+def role_of_no_wish(heading: str) -> str | None:
+    """The likeliest role of a column of places that are no choices."""
+    found = words(re.sub("['\u2019]", "", heading))
+    return "veto" if found & _VETO else "assigned" if found & _ASSIGNED else None
 
 
 def says_top_choice(heading: str) -> bool:

@@ -1,7 +1,9 @@
 """Cells that hold several names."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+
+from satmatch.model.spelling import name_key
 
 _SEPARATORS = re.compile(r"[;,|/=>\n]")
 _BRACED = re.compile(r"(?:\{[^{}]*\}[\s;,]*)+")
@@ -27,3 +29,20 @@ def names_in(cell: str, is_known: Callable[[str], bool]) -> list[str]:
                 part for each in parts for part in ([each] if is_known(each) else _SEPARATORS.split(each))
             ]
     return cell.split() if " " in cell.strip() and all(map(is_known, cell.split())) else [cell]
+
+
+def likeliest_separator(cells: Sequence[str], marks: str = ",|>\n/ ") -> str:
+    """The mark inside cells that hold whole lists: one whose parts recur in other positions."""
+    for separator in "" if any(";" in cell for cell in cells) else marks:
+        positions: dict[str, set[int]] = {}
+        for cell in filter(str.strip, cells):
+            for position, part in enumerate(split_at(cell, separator)):
+                positions.setdefault(name_key(part), set()).add(position)
+        recurring = sum(len(each) > 1 for each in positions.values())
+        are_all_different = len(set(cells)) == len(cells)  # as lists are, and single choices are not
+        needed = 0.66 if separator == " " else 0 if are_all_different and separator != "/" else 0.33
+        if (recurring and recurring >= needed * len(positions)) or (
+            separator == ">" and " > " in "".join(cells)
+        ):
+            return separator
+    return ";"

@@ -113,7 +113,7 @@ def read_master_column(people: Draft, places_are_silent: bool) -> None:
     elif places_are_silent and (found := [at for at in people.unused("value") if view.has_numbers(at)]):
         people.assign("master", found[:1], "it is a rank or a score, and the places have no lists")
         if not _is_master_beyond_doubt(view, found):
-            people.assign("ignore", found[:1], "it may or may not be the master list")
+            people.set_aside(found)
 
 
 def _is_master_beyond_doubt(view: View, fields: Sequence[int]) -> bool:

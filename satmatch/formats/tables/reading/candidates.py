@@ -69,6 +69,8 @@ def _views(view: View, said: Set[str]) -> Iterator[View]:
         for name in names[:_MAX_NAME_COLUMNS]:
             matrix = replace(view, fields=[view.fields[at] for at in (name, *numeric)])
             yield matrix.variant(transposed=True, has_header=True)
+    elif has_header and "columns" not in said and 2 * sum(map(bool, view.roles)) > view.width > 3:
+        return  # these are headings such as Email, and no one's names
     elif kept := [index for at, index in enumerate(view.fields) if view.given_roles[at] != "ignore"]:
         whole = replace(view, fields=kept)
         yield whole.variant(transposed=True, has_header=True)
@@ -109,7 +111,8 @@ def name_fields(view: View, side: str) -> list[tuple[int, ...]]:
     named = sorted(filled("name", "lecturer") if side == "lecturers" else filled("name"), key=unlikeliness)
     if "name" in view.given_roles:
         given = [at for at in named if view.given_roles[at] == "name"]
-        return [tuple(sorted(given))] * (len(given) > 1) + [(at,) for at in given]
+        whole = sorted(given, key=lambda at: (headings.role(view.headings[at]) != "first-name", at))
+        return [tuple(whole)] * (len(given) > 1) + [(at,) for at in given]
     found: list[tuple[int, ...]] = [(at,) for at in named]
     if parts := (*filled("first-name")[:1], *filled("last-name")[:1]):
         found[:0] = _whole_names(view, parts, named)
@@ -230,6 +233,9 @@ def _unheaded_choices(view: View, name: tuple[int, ...]) -> Layout:
     numeric = [at for at in fields if view.has_numbers(at)]
     if len(numeric) > 1 or any(view.asked[at] for at in numeric):
         evidence = (Evidence("columns hold numbers, and no heading says that they are choices"),)
+        fields = [
+            at for at in fields if at not in numeric or not headings.is_about_a_person(view.headings[at])
+        ]
         return Layout("choices", view, name, fields, tentative=True, evidence=evidence)
     return Layout("choices", view, name, [at for at in fields if at not in numeric], tentative=True)
 
@@ -259,12 +265,12 @@ def _long(view: View, name: tuple[int, ...], said: Set[str]) -> Iterator[Layout]
     is_numbered = any(headings.choice_number(view.headings[at]) for at in rest)
     if view.transposed or not rest or given[1:] or (is_numbered and not (given and "long" in said)):
         return
-    numeric = [at for at in rest if view.numeric[at] and at not in given and view.roles[at] != "name"]
+    numeric = [at for at in rest if view.numeric[at] and at not in given]
     labelled = [at for at in numeric if view.roles[at] == "value" or headings.meaning(view.headings[at])]
     values = (
         [at for at in labelled if view.given_roles[at]]
         or labelled
-        or (numeric[-1:] if len(rest) == 2 else [])
+        or [at for at in numeric[-1:] if len(rest) == 2 and view.roles[at] != "name"]
     )
     is_plain = bool(labelled) and len(rest) == 2  # person, option, rank
     in_order: list[int | None] = [None] if "long" in said else []  # with no numbers, the first row is best

@@ -1,6 +1,7 @@
 """A table with a role for each column so far, and the section of a plan that says the same."""
 
 from collections.abc import Iterable, Sequence, Set
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
@@ -17,6 +18,7 @@ from satmatch.model.spelling import folded
 _SAMPLE_RECORDS = 5
 _MAX_HEADINGS = 20  # that a key lists one by one
 _GIVEN = "given by --column"
+_IN_QUESTION = "it is left out while its question is open"
 _WHY_IGNORED = {
     None: "nothing shows that it is part of the lists",
     "extra": "a time, an address, a comment or the like",
@@ -47,34 +49,44 @@ class Draft:
         )
 
     def assign(self, role: str, fields: Iterable[int], evidence: str) -> None:
+        self.__dict__.pop("option_keys", None)  # which depends on the roles
         for at in fields:
             self.roles[at] = role, _GIVEN if self.view.given_roles[at] == role else evidence
+
+    def set_aside(self, fields: Iterable[int]) -> None:
+        """Leaves out fields that a question is about, until it is answered. No other is asked about them."""
+        self.assign("ignore", fields, _IN_QUESTION)
 
     def fields(self, *roles: str) -> list[int]:
         return [at for at, (role, _) in self.roles.items() if role in roles]
 
     def unused(self, *named_roles: str | None) -> list[int]:
         """The fields with no role so far, whose headings, or the user, name one of these."""
-        return [at for at in self.view.having(*named_roles) if self.roles.get(at, ("ignore",))[0] == "ignore"]
+        taken = {at for at, (role, why) in self.roles.items() if role != "ignore" or why == _IN_QUESTION}
+        return [at for at in self.view.having(*named_roles) if at not in taken]
 
     @property
     def shape(self) -> str:
         return self.layout.kind if self.fields("choice", "option") else "names"
 
-    @property
+    @cached_property
     def option_keys(self) -> Set[str]:
         """The names that the lists may hold, or else those that they do hold."""
-        return self.layout.options(None) if self.known is None else self.known
+        if self.known is not None:
+            return self.known
+        cells = set().union(*(self.view.columns[at] for at in self.fields("choice")))
+        names = [name for cell in cells for name in self.names_in(cell) if not self.view.legend.refuses(name)]
+        return set(map(key_of, [*names, *self.options.values()]))
 
     def names_in(self, cell: str) -> list[str]:
-        """The keys of the names in one cell of the lists."""
+        """The names in one cell of the lists."""
         known, separator = self.known, next(iter(self.keys.get("separators", {}).values()), ";")
         if known is not None and key_of(cell) in known:
-            return [key_of(cell)]
+            return [cell]
         parts = (
             split_at(cell, separator) if known is None else names_in(cell, lambda part: key_of(part) in known)
         )
-        return [key_of(part) for part in parts if not is_blank(part)]
+        return [part.strip() for part in parts if not is_blank(part)]
 
     def fields_by_key(self) -> dict[str, list[int]]:
         keys = {"name": [] if self.view.is_numbered else self.fields("name")}

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import chain, islice
 from typing import NamedTuple
 
+from satmatch.formats.dates import is_date_or_time
 from satmatch.formats.numbers import NO_ANSWER
 from satmatch.formats.tables.cells import headings
 from satmatch.formats.tables.cells.frames import key_of
@@ -141,6 +142,8 @@ class Layout:
 
 def without_label(cell: str, is_known: Callable[[str], bool]) -> str | None:
     """The known name that begins a cell such as `P3 - Moss` or `Moss (Dr Oak)`, as a form's menu has it."""
+    if is_date_or_time(cell) and cell[:1].isdigit():  # "4. May 2027" is not place 4
+        return None
     starts = (cell[: mark.start()] for mark in re.finditer(r" [-\u2013] |: |\. | \(", cell[:300]))
     return next((start for start in reversed(list(starts)) if is_known(start)), None)
 

@@ -10,7 +10,7 @@ from satmatch.formats.dates import is_timestamp
 from satmatch.formats.numbers import NO_ANSWER
 from satmatch.formats.tables.cells import headings
 from satmatch.formats.tables.cells.frames import key_of
-from satmatch.formats.tables.cells.names_in_cells import split_at
+from satmatch.formats.tables.cells.names_in_cells import likeliest_separator
 from satmatch.formats.tables.reading.draft import Draft, references
 from satmatch.formats.tables.reading.layouts import Layout, without_label
 from satmatch.formats.tables.reading.sections import (
@@ -67,6 +67,8 @@ def _read_choices(draft: Draft, layout: Layout, known: frozenset[str] | None) ->
         sections = _without(draft, sections, foreign)
     if len(sections) > 1 and not _all_given(view, sections) and not _are_branches(view, sections):
         ask_which(view, sections, "choice", "if they are one list, in this order")
+        draft.set_aside(chain(*sections[1:]))
+        sections = sections[:1]
     if view.has_header and not layout.tentative and not view.lists_the_places:
         evidence = "its heading numbers it, or says that it is a choice"
     else:
@@ -76,7 +78,7 @@ def _read_choices(draft: Draft, layout: Layout, known: frozenset[str] | None) ->
     if (
         known is None
         and len(fields) == 1
-        and (separator := _separator(view.columns[fields[0]][:GLANCE])) != ";"
+        and (separator := likeliest_separator(view.columns[fields[0]][:GLANCE])) != ";"
     ):
         draft.keys["separators"] = {references(view, fields)[0]: separator}
     draft.cells = (
@@ -135,19 +137,6 @@ def _names_any(layout: Layout, at: int, known: Set[str]) -> bool:
     return bool(layout.view.given_roles[at] or layout.view.keys(at) & known)
 
 
-def _separator(cells: Sequence[str]) -> str:
-    """The mark inside cells that hold whole lists: one whose parts recur in other positions."""
-    for separator in "" if any(";" in cell for cell in cells) else ",|>\n/ ":
-        positions: dict[str, set[int]] = {}
-        for cell in filter(str.strip, cells):
-            for position, part in enumerate(split_at(cell, separator)):
-                positions.setdefault(key_of(part), set()).add(position)
-        recurring = sum(len(each) > 1 for each in positions.values())
-        if recurring and recurring >= len(positions) * (0.66 if separator == " " else 0.33):
-            return separator
-    return ";"
-
-
 def _read_grid(draft: Draft, layout: Layout, known: frozenset[str] | None) -> None:
     view = layout.view
     fields = _grid_fields(layout, known)
@@ -167,6 +156,8 @@ def _read_grid(draft: Draft, layout: Layout, known: frozenset[str] | None) -> No
     ):
         joined = "if each column is a place of its own" if are_slots else "if they are one list"
         ask_which(view, sections, "option", None if are_slots and known is not None else joined)
+        draft.set_aside(chain(*sections[1:]))
+        fields = sections[0]
     elif are_slots and known is None:
         options = {at: view.headings[at] for at in fields}
     elif any(len({key_of(options[at]) for at in section}) < len(section) for section in sections):

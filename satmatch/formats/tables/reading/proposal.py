@@ -5,6 +5,7 @@ from typing import Any
 from satmatch.errors import InputError
 from satmatch.formats.decoding import assuming_charset
 from satmatch.formats.sheets import Sheet
+from satmatch.formats.tables.build.keys import TABLE_KEYS
 from satmatch.formats.tables.reading import attributes
 from satmatch.formats.tables.reading.addressing import require_known_headings
 from satmatch.formats.tables.reading.candidates import name_fields
@@ -12,9 +13,11 @@ from satmatch.formats.tables.reading.choosing import candidates, choose_alone, c
 from satmatch.formats.tables.reading.doubts import raise_doubts
 from satmatch.formats.tables.reading.doubts.names import ask_about_bare_numbers
 from satmatch.formats.tables.reading.draft import Draft
+from satmatch.formats.tables.reading.evidence import MANY_REPEATS
 from satmatch.formats.tables.reading.layouts import Layout
 from satmatch.formats.tables.reading.lists import read_lists
 from satmatch.formats.tables.reading.meanings import read_meaning
+from satmatch.formats.tables.reading.scales import repeated_share
 from satmatch.formats.tables.reading.sources import views_of
 from satmatch.formats.tables.reading.views import Context, View
 from satmatch.formats.tables.reading.workbook import ask_about_spare_sheet
@@ -37,7 +40,12 @@ class Proposal:
 
     def plan(self) -> dict[str, Any]:
         """The table sections, and the flags as top-level keys."""
-        plan = self.request.shared_keys(self.context.refusals)
+        request, context = self.request, self.context
+        plan = {flag: getattr(request, flag) for flag in TABLE_KEYS[""]}
+        plan["seed"] = int(request.seed or 0)
+        plan["scale"] = [*request.scale_words, *context.ratings]
+        plan["unacceptable"] = [*request.unacceptable_cells, *context.refusals]
+        plan = {key: value for key, value in plan.items() if value}
         plan |= {self.section_of(part): draft.section() for part, draft in self.drafts.items()}
         if self.roommates:
             plan["people"]["roommates"] = True
@@ -112,12 +120,13 @@ class Proposal:
         left, right = layouts["left"], layouts.get("right")
         if right is None or left.is_headed_as_lists:
             return False
-        if left.options(right.owners) & right.owners or right.options(left.owners) & left.owners:
+        if _lists_any(left, right) or _lists_any(right, left):
             return False
         self.is_questionnaire = True
         for part in ("left", "right"):
             view = self.drafts[part].view
-            layouts[part] = Layout("choices", view, (*name_fields(view, part), (0,))[0], ())
+            named = [Layout("choices", view, name, ()) for name in (*name_fields(view, part), (0,))]
+            layouts[part] = max(named, key=lambda layout: len(layout.owners))
         return True
 
     def _read_roles(self, views: dict[str, View], layouts: dict[str, Layout]) -> None:
@@ -177,6 +186,15 @@ class Proposal:
         staff = self.drafts["lecturers"] = read_lists(layout, people)
         read_meaning(staff)
         attributes.read_seats(staff)
+
+
+def _lists_any(layout: Layout, other: Layout) -> bool:
+    """Numbers are no names if they recur within rows, as ratings do, or among the other table's rows."""
+    named = layout.options(other.owners) & other.owners
+    if layout.is_headed_as_lists or layout.kind != "choices" or not all(map(str.isdigit, named)):
+        return bool(named)
+    repeats = repeated_share([layout.view.columns[at] for at in layout.fields])
+    return bool(named) and repeats < 0.2 and (other.kind == "long" or other.repeats <= MANY_REPEATS)
 
 
 def _with_lecturers_moved(views: dict[str, View]) -> dict[str, View]:

@@ -126,9 +126,8 @@ def settle_words(draft: Draft, fields: Sequence[int]) -> bool:
         remedies.append(Remedy("if the words are places", view.saying("choices")))
     cause = f"the cells hold words ({_listed(list(words.values()))}) whose order is not given"
     view.ask(cause, *remedies, at=fields[unknown[0]])
-    draft.keys |= {
-        key: value for key, value in (("scale", [*given, *rated]), ("unacceptable", refusals)) if value
-    }
+    view.context.ratings += [word for word in rated if word not in view.context.ratings]
+    view.context.refusals += [word for word in refusals if word not in view.context.refusals]
     return False
 
 

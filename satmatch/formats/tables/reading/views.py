@@ -44,6 +44,7 @@ class Context:
     loader: Loader = field(default_factory=Loader)
     heading_counts: Counter[str] = field(default_factory=Counter)  # over all tables, folded
     seen_headings: set[str] = field(default_factory=set)  # in any view of any table
+    ratings: list[str] = field(default_factory=list)  # words off the scale, in their likeliest order
     refusals: list[str] = field(default_factory=list)  # words that were found to mean "not this one"
 
     @cached_property

@@ -29,6 +29,7 @@ DOUBTS = (
     Doubt(names.namesakes, ("left", "right")),  # Ana,4A,Oak / Ana,5B,Elm
     Doubt(columns.no_first_choice, _RANKERS),  # Name,Erst,Choice 2
     Doubt(columns.unread_names, _RANKERS),  # Name,Choice 1,Avoid
+    Doubt(columns.no_couples, _PEOPLE),  # Name,Choice 1,Partner / Ana,Oak,Bo / Bo,Elm,
     Doubt(columns.unread_partners, _PEOPLE),  # Name,Choice 1,Friend
     Doubt(columns.unread_grid_column, _RANKERS),  # Name,Oak,Time travel
     Doubt(columns.answers_left_behind, _RANKERS),  # Name,Choice 1,Best lab / Bo,,Zinc
@@ -40,6 +41,7 @@ DOUBTS = (
     Doubt(numbers.blank_capacity, ("left", "left_capacities", "right", "capacities")),  # Club,Seats / Oak,
     Doubt(places.no_evidence, _PEOPLE),  # Name,Year,Erst,Zweit
     Doubt(places.odd_grid_column, _PEOPLE),  # Name,Age,Oak,Elm
+    Doubt(places.numbered_places_as_scores, _PEOPLE),  # Name,Option A,Option B / Ana,7,3
     Doubt(places.odd_places, _PEOPLE),  # Ana,Oak,No preference
 )
 

@@ -3,6 +3,9 @@
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
+from satmatch.formats.names import Roster
+from satmatch.formats.tables.build.couples import partners_in
+from satmatch.formats.tables.build.owners import clean_name
 from satmatch.formats.tables.cells import headings
 from satmatch.formats.tables.cells.frames import key_of
 from satmatch.formats.tables.questions import Remedy
@@ -12,7 +15,7 @@ from satmatch.formats.tables.reading.sections import answered
 from satmatch.formats.tables.reading.views import GLANCE
 from satmatch.model.spelling import folded
 
-_LISTS_IN_ONE_ORDER = 8  # outweigh a heading that says that they are rankings
+_AGREEMENTS_AGAINST_HEADING = 10  # which rankings would show by chance once in a thousand tables
 
 
 def no_lists(draft: Draft, people: Draft) -> None:
@@ -51,6 +54,7 @@ def no_first_choice(draft: Draft, people: Draft) -> None:
         remedies = [Remedy("if that is the first", view.giving("choice", at)) for at in before]
         no_first = Remedy("if there is no first", view.giving("choice", used[0]))
         view.ask("the choices begin with the second", *remedies, no_first, at=used[0])
+        draft.roles = dict.fromkeys(before, ("choice", "it comes before the second")) | draft.roles
 
 
 def unread_names(draft: Draft, people: Draft) -> None:
@@ -75,6 +79,29 @@ def unread_names(draft: Draft, people: Draft) -> None:
             )
             cause = f"{view.title(at)} holds names, but its heading does not say that it is a choice"
             view.ask(cause, *remedies, Remedy("if it is not needed", view.giving("ignore", at)), at=at)
+            if draft is people and (role := headings.role_of_no_wish(view.headings[at])):
+                draft.assign(role, [at], "its heading suggests it")
+
+
+def no_couples(draft: Draft, people: Draft) -> None:
+    """Partners who do not all name each other."""
+    view = draft.view
+    for at in draft.fields("couple"):
+        roster = Roster(map(clean_name, draft.layout.owner_cells), "people")
+        faults = partners_in(view.columns[at], roster).faults
+        if faults and not view.given_roles[at] and not draft.layout.repeats:
+            record, cause = next(iter(faults.items()))
+            together = view.offering(["together"], at)
+            view.ask(
+                f"{cause}. Otherwise",
+                *together,
+                Remedy("if there are no couples", view.giving("ignore", at)),
+                record=record,
+                at=at,
+            )
+            draft.assign(
+                "together" if draft.layout.holds(at, roster.keys) else "ignore", [at], "they are no couples"
+            )
 
 
 def unread_partners(draft: Draft, people: Draft) -> None:
@@ -149,26 +176,27 @@ def ticks_as_ranking(draft: Draft, people: Draft) -> None:
     view, used = draft.view, draft.fields("choice")
     if draft.cells != "ranking" or "choices" in view.said:
         return
-    lists = [
-        names for at in used for cell in view.columns[at][:GLANCE] if len(names := draft.names_in(cell)) > 1
-    ]
-    words = headings.words(view.headings[used[0]])
-    says_ranking = (words & headings.RANK or not view.has_header) and not words & headings.TICKS
+    cells = [cell for at in used for cell in view.columns[at][:GLANCE]]
+    steps = [pair for cell in cells for pair in pairwise(map(key_of, draft.names_in(cell)))]
     order = TopologicalSorter[str]()
-    for earlier, later in (pair for names in lists for pair in pairwise(names)):
+    for earlier, later in steps:
         order.add(later, earlier)
     try:
-        order.prepare()
+        agreements = len(steps) + 1 - len(list(order.static_order()))  # at least so many could have disagreed
     except CycleError:
         return
-    if len(lists) >= (_LISTS_IN_ONE_ORDER if says_ranking else 2):
+    words = headings.words(view.headings[used[0]])
+    says_ranking = words & headings.RANK or not view.has_header
+    says_ticks = words & headings.TICKS and not words & {"rank", "order"}
+    needed = _AGREEMENTS_AGAINST_HEADING if says_ranking else 1
+    if (says_ticks or agreements >= needed) and not any(">" in cell for cell in cells):
         view.ask(
             f"the names in {view.title(used[0])} always come in one order, as ticked boxes do",
             Remedy("if they are ticks, which all tie", view.saying("ticks")),
             Remedy("if they are ranked, best first", view.saying("choices")),
             at=used[0],
         )
-        draft.cells = "ranking" if says_ranking else "ticks"
+        draft.cells = "ranking" if says_ranking and not says_ticks else "ticks"
 
 
 def names_as_lists(draft: Draft, people: Draft) -> None:
@@ -185,3 +213,4 @@ def names_as_lists(draft: Draft, people: Draft) -> None:
             Remedy("if places accept only these", view.giving("choice", *used)),
             at=used[0],
         )
+        draft.set_aside(used)

@@ -77,7 +77,7 @@ def namesakes(draft: Draft, people: Draft) -> None:
 
 
 def _fuller_names(draft: Draft) -> list[tuple[int, ...]]:
-    """An id or an address alone, or else the name with another column, whichever leaves more names."""
+    """An id or an address alone, or else the name with another column, whichever leave the most names."""
     view, name, counts = draft.view, draft.layout.name, {}
     for at in draft.unused("name", "extra", None):
         words = headings.words(view.headings[at])
@@ -85,5 +85,7 @@ def _fuller_names(draft: Draft) -> list[tuple[int, ...]]:
         if (is_id or view.roles[at] != "extra") and not (view.part == "left" and words & headings.PLACES):
             fields = (at,) if is_id else (*name, at)
             counts[fields] = len(set(map(folded, view.joined(fields))) - {""})
-    better = [fields for fields, count in counts.items() if count > len(draft.layout.owners)]
-    return sorted(better, key=lambda fields: (-counts[fields], len(fields), len(view.keys(fields[-1]))))
+    better = [
+        fields for fields, count in counts.items() if len(draft.layout.owners) < count == max(counts.values())
+    ]
+    return sorted(better, key=lambda fields: (len(fields), len(view.keys(fields[-1]))))

@@ -67,11 +67,18 @@ def _could_be_seats(draft: Draft, at: int, people: Draft) -> bool:
 
 
 def unread_minimum(draft: Draft, people: Draft) -> None:
-    """Whole numbers under a word for the fewest, which the capacities could all reach."""
+    """Numbers that the capacities all reach: under a word for the fewest, or where no heading was known."""
     view, most = draft.view, draft.fields("capacity")
     for at in draft.unused(None, "lower-quota") if most and not draft.fields("lower-quota") else ():
         words = headings.words(view.headings[at])
-        if words & headings.FEWEST and not words & (_NO_COUNT | headings.SCORE) and view.has_numbers(at):
+        is_unknown = (
+            view.given_roles[most[0]] and draft is not people and not headings.role(view.headings[most[0]])
+        )
+        if (
+            (words & headings.FEWEST or is_unknown)
+            and not words & (_NO_COUNT | headings.SCORE)
+            and view.has_numbers(at)
+        ):
             fewest, seats = np.nan_to_num(view.numbers([at, most[0]])).T
             if ((fewest == fewest.round()) & (fewest <= seats)).all():
                 remedies = view.offering(["lower-quota", "ignore"], at)

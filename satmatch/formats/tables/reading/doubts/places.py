@@ -2,18 +2,22 @@
 
 import re
 from collections import Counter
+from math import comb
 
 import numpy as np
 
 from satmatch.formats.dates import is_date_or_time
 from satmatch.formats.numbers import UNCALCULATED, is_blank, number, ordinal
 from satmatch.formats.tables.cells import headings
+from satmatch.formats.tables.cells.frames import key_of
 from satmatch.formats.tables.questions import Remedy
 from satmatch.formats.tables.reading.draft import Draft
 from satmatch.formats.tables.reading.scales import is_rating, repeated_share
-from satmatch.formats.tables.reading.views import GLANCE
+from satmatch.formats.tables.reading.views import GLANCE, View
 from satmatch.model.spelling import folded
 
+_FEW = 4  # records, which cannot tell one column's values from another's
+_MANY_TIES = 3  # if so many are expected, scores show none in one table of twenty
 _NO_CHOICE = re.compile(
     r"no[ _-]?(?:pref|answer|choice|other).*|not applicable|any(?:thing)?|tbd|nil|blank"
     r"|[?._()\[\]{}]+|-{3,}|#[\w/]+[!?]|-\d+"
@@ -21,9 +25,8 @@ _NO_CHOICE = re.compile(
 
 
 def _is_unchecked(draft: Draft) -> bool:
-    """Whether cells become places, and the user has not said that they do."""
-    is_lone = draft.known is None and draft.shape != "grid"
-    return is_lone and "choices" not in draft.view.said and not draft.layout.numbers_among_names(None)
+    """Whether cells become places. Numbers among them have a question of their own."""
+    return draft.known is None and draft.shape != "grid" and not draft.layout.numbers_among_names(None)
 
 
 def no_evidence(draft: Draft, people: Draft) -> None:
@@ -33,23 +36,32 @@ def no_evidence(draft: Draft, people: Draft) -> None:
         return
     unheaded = [at for at in used if not view.given_roles[at] and not headings.says_wish(view.headings[at])]
     lists = {at: list(map(draft.names_in, view.columns[at][:GLANCE])) for at in used}
-    counts = {at: Counter(name for names in lists[at] for name in names) for at in used}
+    counts = {at: Counter(key_of(name) for names in lists[at] for name in names) for at in used}
+    with_lists = [
+        at for at in used if any(names[1:] for names in lists[at]) and len(counts[at]) < counts[at].total()
+    ]
+    if "choices" in view.said and not with_lists:  # beside a whole list, another column is still in doubt
+        return
     columns_with = Counter(name for at in used for name in counts[at])
-    if unheaded and not view.lists_the_places and _look_like_scores(draft):
+    if (draft.layout.tentative or not view.has_header) and not with_lists and _look_like_scores(draft):
         cause = "the cells look like scores and not like places, so each column needs its place as a heading"
         view.ask(cause, Remedy("if the cells do name places", view.saying("choices")), at=used[0])
         return
     # Among many places and few people, columns share nothing by chance. Their position must do.
     places_recur = 3 * len(columns_with) <= 2 * sum(count.total() for count in counts.values())
 
+    timed = [at for at in used if 2 * sum(map(is_date_or_time, counts[at])) > len(counts[at])]
+    are_slots = timed == used and (len(used) > 2 or not draft.layout.tentative)  # and no start and end
+
     def has_evidence(at: int) -> bool:
-        if 2 * sum(map(is_date_or_time, counts[at])) > len(counts[at]):
+        if at in timed and not are_slots:
             return False
-        holds_lists = any(names[1:] for names in lists[at]) and len(counts[at]) < counts[at].total()
         is_rare = 2 * sum(map(bool, lists[at])) <= len(lists[at])  # as the last choices are
         is_varied = not places_recur and 3 * len(counts[at]) > 2 * counts[at].total()
-        by_position = not draft.layout.tentative and (is_rare or is_varied or len(used) == 1)
-        return holds_lists or by_position or any(columns_with[name] > 1 for name in counts[at])
+        by_position = not draft.layout.tentative and (
+            is_rare or is_varied or len(used) == 1 or len(view) < _FEW
+        )
+        return at in with_lists or by_position or any(columns_with[name] > 1 for name in counts[at])
 
     if odd := [at for at in unheaded if not has_evidence(at)]:
         titles = " and ".join(map(view.title, odd[:4])) + " and more" * (len(odd) > 4)
@@ -67,7 +79,7 @@ def no_evidence(draft: Draft, people: Draft) -> None:
         ]
         cause = f"nothing shows that a column holds choices: {titles}, with {found}"
         view.ask(cause, *remedies, Remedy("if it does", view.giving("choice", *used)), at=odd[0])
-        draft.assign("ignore", odd * (len(odd) < len(used)), "nothing shows that it holds choices")
+        draft.set_aside(odd if len(odd) < len(used) else ())
 
 
 def _look_like_scores(draft: Draft) -> bool:
@@ -84,33 +96,61 @@ def _look_like_scores(draft: Draft) -> bool:
 
 
 def odd_grid_column(draft: Draft, people: Draft) -> None:
-    """A column such as Age, at either end of a grid's options."""
-    view, fields = draft.view, draft.fields("option")
-    if draft.known is not None or len(fields) < 3:
-        return
-    values = np.ma.masked_invalid(view.numbers(fields)[:GLANCE])
-    lowest, highest = values.min(axis=0).filled(0), values.max(axis=0).filled(0)
-    for position in (0, len(fields) - 1):
-        at, words = fields[position], headings.words(view.headings[fields[position]])
-        stands_apart = len(view) > 2 and lowest[position] > 2 * np.delete(highest, position).max() > 0
-        if all(ordinal(cell) for other in fields if other != at for cell in view.sample(other)):
-            stands_apart = values[:, position].count() and not any(
-                map(ordinal, view.sample(at))
-            )  # 2 beside 2nd
-        if (stands_apart or (words and words <= headings.ABOUT_A_PERSON)) and not (
-            view.given_roles[at] or view.asked[at]
+    """A column such as Age among a grid's options, or one at either end whose numbers stand apart."""
+    view, fields = draft.view, list(filter(draft.view.sample, draft.fields("option")))
+    for at in fields if draft.known is None else ():
+        if view.given_roles[at] or view.asked[at]:
+            continue
+        if headings.is_about_a_person(view.headings[at]) or (
+            at in (fields[0], fields[-1]) and _stands_apart(view, at, fields)
         ):
             view.ask(
                 f"{view.title(at)} is unlike the other columns, and would become a place",
                 Remedy("if it is none", view.giving("ignore", at)),
                 *view.offering(["option"], at),
+                *[Remedy("if its numbers name places", view.giving("choice", at))] * (len(fields) == 1),
                 at=at,
             )
 
 
+def _stands_apart(view: View, at: int, fields: list[int]) -> bool:
+    others = [other for other in fields if other != at]
+    if len(others) < 2:
+        return not others and not view.said and all(map(str.isdigit, view.sample(at)))  # as places may be
+    if all(ordinal(cell) for other in others for cell in view.sample(other)):
+        return not any(map(ordinal, view.sample(at)))  # a 2 beside 1st and 2nd
+    values = np.ma.masked_invalid(view.numbers(fields)[:GLANCE])
+    own, rest = values[:, fields.index(at)], np.delete(values.filled(0), fields.index(at), axis=1)
+    return len(view) > 2 and bool(own.count()) and bool(own.min() > 2 * rest.max() > 0)
+
+
+def numbered_places_as_scores(draft: Draft, people: Draft) -> None:
+    """Whole numbers that never recur in a row, where scores would, may be the numbers of places."""
+    view, fields = draft.view, draft.fields("option")
+    if (
+        draft.known is not None
+        or draft.cells != "scores"
+        or len(fields) < 2
+        or view.asked[fields[0]]
+        or "scores" in view.said
+    ):
+        return
+    rows = [row[np.isfinite(row)].tolist() for row in view.numbers(fields)[:GLANCE]]
+    values = {value for row in rows for value in row}
+    if any(len(set(row)) < len(row) for row in rows) or any(value % 1 or value < 1 for value in values):
+        return
+    ties_by_chance = sum(comb(len(row), 2) for row in rows) / max(len(values), 1)
+    if ties_by_chance >= _MANY_TIES or all("option" in headings.words(view.headings[at]) for at in fields):
+        view.ask(
+            "these numbers could be scores, or could name places",
+            Remedy("if each heading is a place, and higher is better", view.saying("scores")),
+            Remedy("if they name places, best first", view.giving("choice", *fields)),
+        )
+
+
 def odd_places(draft: Draft, people: Draft) -> None:
     """Places named like no answer, a rating, a date, another place or a person."""
-    if not _is_unchecked(draft):
+    if not _is_unchecked(draft) or "choices" in draft.view.said:
         return
     view, names = draft.view, sorted(draft.option_keys - {folded(UNCALCULATED)})
     as_places = Remedy("if the cells do name places", view.saying("choices"))
@@ -129,6 +169,11 @@ def odd_places(draft: Draft, people: Draft) -> None:
         view.ask(f"{ratings[0]!r} would become a place", as_places)
     for name in (name for name in names if name.endswith((".", ",")) and name[:-1] in draft.option_keys):
         view.ask(f"{name!r} and {name[:-1]!r} would be two places; correct the name. Otherwise", as_places)
+    commas = {name.count(",") for name in names}
+    if len(draft.fields("choice")) == 1 and len(commas) > 1 and len(names) == len(view) > 2:
+        longest = max(names, key=lambda name: name.count(","))
+        cause = f"{longest!r} would be one place; if it is a list, a plan can say so. Otherwise"
+        view.ask(cause, as_places)
     both = [name for name in words if name in draft.layout.owners]
     if (
         len(both) > 1

@@ -1,0 +1,113 @@
+"""Nothing doubtful passes in silence, and one run lists all that is open."""
+
+import json
+
+import pytest
+
+from satmatch import InputError, SatmatchWarning, read_tables
+from satmatch.formats.dates import is_date_or_time, is_timestamp, iso_dates
+
+PLACES = "Project,Seats\nOak,2\nElm,1\nAsh,1\n"
+WISHES = {"Ana": ["Oak", "Elm"], "Bo": ["Ash", "Oak"], "Cy": ["Elm", "Ash"], "Di": ["Oak", "Ash"]}
+
+
+def table(header, *cells):
+    """The wishes, with more cells after each name."""
+    rows = zip(WISHES.items(), cells, strict=True)
+    return "\n".join([header, *(f"{name},{more},{','.join(row)}" for (name, row), more in rows)])
+
+
+@pytest.mark.parametrize(
+    ("left", "answers"),
+    [
+        (table("Name,Stufe,Eins,Zwei", "8a", "8b", "8a", "9a"), ["if it does not"]),
+        (
+            table("Name,Von,Bis,Eins,Zwei", "9:00,10:00", "10:00,11:00", "9:00,11:00", "8:00,9:00"),
+            ["if it does not"],
+        ),
+        (table("Name,Kezdés,Eins,Zwei", *(f"2027. 01. 0{day}. 9:15" for day in "1234")), []),
+        (table("Name,Leer,Eins,Zwei", "", "", "", ""), []),
+        (table("Name,Avoid,1st,2nd", "Ash", "", "Oak", ""), ["if it is not needed"]),
+        (table("Name,Sits by,1st,2nd", "Bo", "", "Ana; Di", ""), ["if it is not needed"]),
+        ("Leer,Wer,1st,2nd\n" + "".join(f",{name},{','.join(row)}\n" for name, row in WISHES.items()), []),
+    ],
+)
+def test_only_evidence_makes_a_column_of_choices(saved, advised, left, answers):
+    assert advised([saved(left)], answers)["left"] == WISHES
+
+
+def test_numbers_that_never_tie_may_be_places(saved, advised):
+    left = saved("Name,Option A,Option B\nAna,7,3\nBo,3,9\n")
+    assert advised([left], ["if they name places"])["left"]["Bo"] == ["3", "9"]
+    assert advised([left], ["if each heading is a place"])["left"]["Bo"] == ["Option B", "Option A"]
+
+
+def test_a_minimum_is_offered_as_one(saved, advised):
+    left = saved(table("Name,Note,1st,2nd", "", "", "", ""))
+    for header, answers in (("Seats,Fewest to run", []), ("Oben,Unten", ["if they are capacities"])):
+        right = saved(f"Project,{header}\nOak,2,2\nElm,1,0\nAsh,1,1\n")
+        found = advised([left, "--right", right], [*answers, "if they are minimums"])
+        assert found["right_lower_quotas"] == {"Oak": 2, "Ash": 1}
+
+
+def test_questions_and_faults_come_together(saved, converted):
+    left = saved("Name,1st,2nd,Avoid\nAna,Oak,Elmm,Ash\nBo,Ashh,Oak,\nAna,Oak,Elm,\n,Oak,,\n")
+    errors = converted(left, "--right", saved(PLACES.replace("Elm,1", "Elm,one"))).splitlines()
+    parts = ["no name", "'Ashh'", "not 'one'", "'Ana' is in both", "'Avoid' holds names"]
+    assert [sum(part in error for error in errors) for part in parts] == [1] * len(errors)
+    assert "satmatch plan" in errors[-1]
+
+
+def test_a_given_role_is_never_overridden(saved):
+    with pytest.raises(InputError, match="'Note' is given the role option"):
+        read_tables(saved(table("Name,Note,1st,2nd", *"abcd")), columns={"Note": "option"}, left_as="choices")
+
+
+def test_qualtrics_names_whoever_is_dropped_as_spam(saved):
+    rows = [f"May,{status},100,1,{name},Oak" for status, name in zip((0, 8, 2, 12), WISHES, strict=True)]
+    with pytest.warns(SatmatchWarning, match=r"2 rows marked as spam \('Bo', 'Di'\)"):
+        found = read_tables(saved("\n".join(["StartDate,Status,Progress,Finished,Name,Choice 1", *rows])))
+    assert found.left == ("Ana",)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        [{"name": name, "year": 2, "choices": row} for name, row in WISHES.items()],
+        {
+            "pupils": [
+                {"id": name, "first choice": row[0], "second choice": row[1]} for name, row in WISHES.items()
+            ]
+        },
+        {name: {"preferences": row, "email": None} for name, row in WISHES.items()},
+        [{"name": name, "rank": {row[0]: 1, row[1]: 2}} for name, row in WISHES.items()],
+        [{"name": name, "preferences": [row[:1], row[1]]} for name, row in WISHES.items()],
+    ],
+)
+def test_json_records(saved, converted, data):
+    left = saved(json.dumps(data), "pupils.json")
+    assert converted("--left", left, "--right", saved(PLACES))["left"] == WISHES
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "4. März 2027 09:15",
+        "2027年3月4日 9:15",
+        "3/4/27 9:15 AM",
+        "04.03.2027 09.15.00",
+        "4 mars 2027 à 9h15",
+        "Mar 4, 2027 9:15",
+    ],
+)
+def test_a_timestamp_in_any_language(cell):
+    assert is_timestamp(cell)
+
+
+def test_names_are_no_dates():
+    assert not any(map(is_date_or_time, ["Mon 9:00 Lab", "1.2", "Room 2-14", "Project 2027", "3.1.4"]))
+    assert iso_dates(["1/2/2027 1:05 PM", "1/13/2027", "-"]) == [
+        "2027-01-02 13:05:00",
+        "2027-01-13 00:00:00",
+        "",
+    ]
