@@ -1,27 +1,33 @@
 """Why a problem is infeasible: a minimal set of its side constraints, or of its agents.
 
-This is deletion-based extraction of a minimal unsatisfiable subset (MUS). Each member has a selector
-literal. Some members are left out, and if the rest still conflict those stay out, along with any that the
-solver's core does not use (clause-set refinement). A member whose deletion ends the conflict is needed.
-PySAT's `examples.musx` has the plain form, after Marques-Silva (2010). Here halves are deleted first, then
-quarters, since a conflict is mostly a small part of the whole.
+This is deletion-based extraction of a minimal unsatisfiable subset (MUS). Some members are left out, and if the
+rest still conflict those stay out, along with any that the proof does not use (clause-set refinement). A
+member whose deletion ends the conflict is needed. PySAT's `examples.musx` has the plain form, after
+Marques-Silva (2010). Here halves are deleted first, then quarters, since a conflict is mostly a small part of
+the whole. Whole rules are deleted first, and then the parts of each rule that is left.
 
 Each search yields ever smaller conflicts, so whatever stops it, the last one is still true.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
-from itertools import compress
+from itertools import chain, compress
 
 import numpy as np
 
-from satmatch.explanations.submarkets import SubMarkets, in_core
+from satmatch.explanations.parts import MAX_PARTS_APART, Parts
+from satmatch.explanations.submarkets import SubMarkets
+from satmatch.explanations.subsets import Subsets
 from satmatch.model.constraints import Constraint
+from satmatch.model.instance import Instance
 from satmatch.model.naming import Name
 from satmatch.model.problem import Problem
+from satmatch.model.constraints.rule import some_of
 from satmatch.optimise.settings import Settings
-from satmatch.sat.oracle import Oracle
+
+_MAX_EVIDENT_PARTS = 3  # a conflict of so few needs no word on the seats
 
 # From some members to a part of them that conflicts, or to None if they do not conflict.
 Blame = Callable[[list[int]], list[int] | None]
@@ -35,6 +41,9 @@ class Conflict:
     left: tuple[Name, ...] = ()  # everyone, for roommates
     right: tuple[Name, ...] = ()
     minimal: bool = False  # proved: without any one constraint, agent or couple, the conflict is gone
+    causes: tuple[str, ...] = ()  # what is plainly amiss, as clauses, the plainest first
+    parts: tuple[Constraint, ...] = ()  # `constraints`, as one for each pair, person or place
+    exact: bool = True  # False: it rests on floating point
 
 
 def conflicts_in(problem: Problem, settings: Settings) -> Iterator[Conflict]:
@@ -48,31 +57,67 @@ def conflicts_in(problem: Problem, settings: Settings) -> Iterator[Conflict]:
 
 def conflicting_constraints(problem: Problem, settings: Settings, *given: Constraint) -> Iterator[Conflict]:
     """Ever smaller sets of constraints that cannot hold with those `given`, which are never blamed."""
-    constraints = problem.constraints
-    yield (conflict := Conflict(constraints, minimal=not constraints))
-    if not constraints:
+    whole = problem.constraints
+    yield Conflict(whole, minimal=not whole, parts=whole)
+    if not whole:
         return
-    compilation = settings.compile(settings.reduce(replace(problem, constraints=given, objectives=())))
-    selectors = compilation.formula.variables("the constraint applies", len(constraints))
-    for selector, constraint in zip(selectors.tolist(), constraints, strict=True):
-        with compilation.formula.only_if(selector):
-            compilation.constrain(constraint)
-    with Oracle(compilation.formula, settings.backend) as oracle:
+    parts, always = Parts(problem), replace(problem, constraints=given, objectives=(), wishes=())
+    with closing(Subsets(always, parts.members, settings)) as subsets:
+        for kept in _smaller_parts(parts.rule, subsets.blame):
+            members = tuple(parts.members[each] for each in kept)
+            conflict = Conflict(
+                parts.constraints(kept), causes=parts.causes(kept), parts=members, exact=subsets.exact
+            )
+            yield conflict
+        causes = (*conflict.causes, *_seats_that_run_out(problem.instance, subsets, kept))
+        yield replace(conflict, minimal=True, causes=causes)
 
-        def blame(members: list[int]) -> list[int] | None:
-            return None if oracle.solve(selectors[members].tolist()) else in_core(members, selectors, oracle)
 
-        for kept in _deletion_mus(list(range(len(constraints))), blame, monotone=True):
-            yield (conflict := Conflict(tuple(constraints[index] for index in kept)))
-    yield replace(conflict, minimal=True)
+def _smaller_parts(rule_of: list[int], blame: Blame) -> Iterator[list[int]]:
+    """Ever smaller conflicts of parts. In the last, each rule is needed, and each part of a rule with few."""
+    everything = list(range(len(rule_of)))
+    yield (kept := everything if (blamed := blame(everything)) is None else blamed)
+
+    def deleting(unit_of: dict[int, int], most_needed: float) -> Iterator[list[int]]:
+        """Deletes parts by the unit. A part with no unit goes only if a proof does not use it."""
+
+        def blame_units(units: list[int]) -> list[int] | None:
+            nonlocal kept
+            dropped = set(unit_of.values()).difference(units)
+            if (blamed := blame([part for part in kept if unit_of.get(part) not in dropped])) is None:
+                return None
+            kept = blamed
+            return units_left()
+
+        def units_left() -> list[int]:
+            return list(dict.fromkeys(unit_of[part] for part in kept if part in unit_of))
+
+        return (kept for _ in _deletion_mus(units_left(), blame_units, True, most_needed))
+
+    yield from deleting(dict(enumerate(rule_of)), math.inf)
+    for rule in dict.fromkeys(rule_of[part] for part in kept):
+        if len(own := {part: part for part in kept if rule_of[part] == rule}) > 1:
+            yield from deleting(own, MAX_PARTS_APART)
+
+
+def _seats_that_run_out(instance: Instance, subsets: Subsets, kept: list[int]) -> Iterator[str]:
+    """A cause, if counting shows the conflict, and rests on no capacities but those of places."""
+    if len(kept) <= _MAX_EVIDENT_PARTS or (argument := subsets.counting_argument(kept)) is None:
+        return
+    places = argument.agents
+    if len(places) and places.min() >= len(instance.left):
+        names, seats = tuple(instance.names[a] for a in places), int(instance.table.capacity[places].sum())
+        yield f"the seats run out at {some_of(names)} ({seats:,} in all)"
 
 
 def _conflicting_agents(problem: Problem, settings: Settings) -> Iterator[Conflict]:
     instance, split = problem.instance, len(problem.instance.left)
     yield (conflict := Conflict((), instance.left, instance.right))
-    with closing(SubMarkets(replace(problem, constraints=(), objectives=()), settings)) as markets:
+    with closing(SubMarkets(replace(problem, constraints=(), objectives=(), wishes=()), settings)) as markets:
+        everyone = np.unique(markets.unit).tolist()
+        first = markets.blame(everyone) or everyone
         # An agent who leaves can also spoil a stable matching, so one pass is not enough.
-        for kept in _deletion_mus(np.unique(markets.unit).tolist(), markets.blame, monotone=False):
+        for kept in chain([first], _deletion_mus(first, markets.blame, monotone=False)):
             markets.narrow_to(kept)
             stays = np.isin(markets.unit, kept)
             left, right = compress(instance.left, stays[:split]), compress(instance.right, stays[split:])
@@ -80,10 +125,13 @@ def _conflicting_agents(problem: Problem, settings: Settings) -> Iterator[Confli
     yield replace(conflict, minimal=True)
 
 
-def _deletion_mus(members: list[int], blame: Blame, monotone: bool) -> Iterator[list[int]]:
-    """Ever smaller conflicts, by deleting halves, then quarters, and at last single members."""
-    if (blamed := blame(members)) is not None:
-        yield (members := blamed)
+def _deletion_mus(
+    members: list[int], blame: Blame, monotone: bool, most_needed: float = math.inf
+) -> Iterator[list[int]]:
+    """Ever smaller conflicts, by deleting halves, then quarters, and at last single members.
+
+    Stops early once more than `most_needed` are sure to be needed, since each would cost a question.
+    """
     width = len(members)
     while members:
         width, before = max(1, min(width, len(members)) // 2), members
@@ -92,5 +140,7 @@ def _deletion_mus(members: list[int], blame: Blame, monotone: bool) -> Iterator[
             rest = [member for member in members if member not in dropped]
             if len(rest) < len(members) and (blamed := blame(rest)) is not None:
                 yield (members := blamed)
+        if len(members) > most_needed * width:  # each stretch that is left holds a needed member
+            return
         if width == 1 and (monotone or len(members) == len(before)):
             return

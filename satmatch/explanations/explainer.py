@@ -103,10 +103,13 @@ def _outlooks(problem: Problem, settings: Settings, reason: Reason) -> Iterator[
             return
     found = solved(forced, settings)
     if found.status == "infeasible":
-        reason = replace(reason, exact=found.exact)
         for conflict in conflicting_constraints(problem, settings, Force(*reason.pair)):
             yield replace(
-                reason, possible=False, ruled_out_by=conflict.constraints, complete=conflict.minimal
+                reason,
+                possible=False,
+                ruled_out_by=conflict.constraints,
+                complete=conflict.minimal,
+                exact=found.exact and conflict.exact,
             )
     elif found.matching is not None:
         complete = found.status == "optimal" or not problem.objectives

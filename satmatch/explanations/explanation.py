@@ -7,7 +7,8 @@ from typing import Any
 from satmatch.explanations.conflicts import Conflict
 from satmatch.explanations.reasons import Kind
 from satmatch.formats.report import wording
-from satmatch.model.constraints import Constraint
+from satmatch.model.constraints import Constraint, LowerQuota
+from satmatch.model.constraints.rule import some_of
 from satmatch.model.matching import Matching
 from satmatch.model.naming import Name
 from satmatch.model.objectives import Value, value_text
@@ -15,6 +16,9 @@ from satmatch.model.problem import Problem
 from satmatch.model.result import Result, plain_pairs, plain_values
 
 EXPLANATION_VERSION = 1
+
+_CONFLICT_LISTS = ("constraints", "left", "right", "causes", "parts")
+_MAX_QUOTAS_APART = 5
 
 
 @dataclass(frozen=True)
@@ -66,14 +70,14 @@ class Explanation:
             "reasons": list(map(_reason_data, self.reasons)),
             "conflict": conflict
             and {
-                **{key: list(map(str, getattr(conflict, key))) for key in ("constraints", "left", "right")},
+                **{key: list(map(str, getattr(conflict, key))) for key in _CONFLICT_LISTS},
                 "minimal": conflict.minimal,
             },
         }
 
     @property
     def _exact(self) -> bool:
-        parts = [self.result, *self.reasons, *(reason.alternative for reason in self.reasons)]
+        parts = [self.result, self.conflict, *self.reasons, *(reason.alternative for reason in self.reasons)]
         return all(part.exact for part in parts if part is not None)
 
     def lines(self) -> Iterator[str]:
@@ -141,7 +145,7 @@ def _outlook_lines(reason: Reason, result: Result) -> Iterator[str]:
         yield f"Another {noun} has {pair}{_price(found, result.values)}."
     elif reason.ruled_out_by:
         yield f"No {noun} has {pair} under these constraints{'' if reason.complete else ', or maybe fewer'}:"
-        yield from (f"  {constraint}" for constraint in reason.ruled_out_by)
+        yield from _constraint_lines(reason.ruled_out_by)
     else:
         yield f"No {noun} has {pair}."
 
@@ -158,10 +162,21 @@ def _price(found: Result, now: Mapping[str, Value]) -> str:
     return f": {'at best' if found.status == 'optimal' else 'in the best found so far'}, {changes}"
 
 
+def _constraint_lines(constraints: tuple[Constraint, ...]) -> Iterator[str]:
+    """One a line, but for many lower quotas, which would bury the rest."""
+    quotas = [each for each in constraints if isinstance(each, LowerQuota)]
+    are_many = len(quotas) > _MAX_QUOTAS_APART
+    yield from (f"  {each}" for each in constraints if not (are_many and isinstance(each, LowerQuota)))
+    if are_many:
+        places, total = some_of(tuple(each.place for each in quotas)), sum(each.quota for each in quotas)
+        yield f"  {places} reach their lower quotas, of {total:,} in all"
+
+
 def _conflict_lines(conflict: Conflict, problem: Problem) -> Iterator[str]:
     if conflict.constraints:
+        yield from (f"Cause: {cause}." for cause in conflict.causes)
         yield f"No {wording.wanted(problem)} meets all of these constraints:"
-        yield from (f"  {constraint}" for constraint in conflict.constraints)
+        yield from _constraint_lines(conflict.constraints)
         member = "of them, a matching meets the rest"
     else:
         yield f"No {wording.wanted(problem)} exists. These agents have none among themselves:"

@@ -8,6 +8,7 @@ import satmatch as sm
 from satmatch.deadline import Deadline
 from satmatch.explanations import stability_cost
 from satmatch.explanations.stability_cost import cost_of_stability
+from satmatch.model.constraints import Wish
 from satmatch.optimise.driver import solved
 from satmatch.optimise.settings import Settings
 from tests.brute_force import BruteForce, instance_of
@@ -68,3 +69,12 @@ def test_nothing_is_said_without_stability_or_time(monkeypatch):
 
     monkeypatch.setattr(stability_cost, "solved", interrupt)
     assert cost_of(result) is None
+
+
+def test_wishes_that_stability_costs():
+    market = sm.Instance.two_sided({"a": ["x", "y"], "b": ["x"]}, right_capacities={"x": 2})
+    result = sm.solve(market, constraints=[Wish(sm.Apart("a", "b"), weight=2.5)])
+    assert str(cost_of(result)) == (
+        "Stability costs 2.5 in missed wishes: with --stability none, a matching has 2 places filled "
+        "and a wishes cost of 0 instead of 2.5."
+    )

@@ -1,0 +1,85 @@
+"""Conflicts that are a matter of counting, such as more minimums than seats, found by a linear programme.
+
+A SAT solver needs exponential time for these. The programme has the capacities and the constraints' rows, and
+not stability. It minimises one amount by which every row may fall short. If dual values, checked in whole
+numbers, bound that above 0, the rows that they use conflict. At a vertex, few others are among them.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from satmatch.arrays import Ints
+from satmatch.deadline import Deadline
+from satmatch.model.rows import Lowered, Rows, Unions
+from satmatch.optimise.linear.programme import ProgrammeBuilder, Term, sparse_matrix
+from satmatch.optimise.linear.relaxation import LinearRows, SimplexRelaxation
+from satmatch.optimise.linear.stage_programme import terms_of
+from satmatch.theory.presolve.reduction import Reduction
+
+_COST_OF_FALLING_SHORT = 10**6  # the amount can be tiny, and must outlast the rounding of the duals
+
+
+class CountingArgument(NamedTuple):
+    constraints: list[int]  # by position: those that cannot all hold
+    agents: Ints  # whose capacities it rests on
+
+
+class CountingArguments:
+    """Each constraint, and each capacity, has a column that waives it. An argument uses what it would waive."""
+
+    def __init__(self, reduction: Reduction, lowered: Lowered, count: int, deadline: Deadline) -> None:
+        builder, table = ProgrammeBuilder(), reduction.table
+        builder.columns(len(reduction.items))
+        self._waivers, self._extra_seats = builder.columns(count), builder.columns(table.agent_count)
+        shortfall = builder.columns(1)
+        loads = Term(1, table.pair, table.owner), Term(-1, self._extra_seats)
+        builder.rows(table.agent_count, *loads, high=np.minimum(table.capacity, table.lengths + 1))
+        _add_market_rows(builder, reduction)
+        rows, source = lower_limits(lowered)
+        rows = rows.over(reduction.items)
+        most_lacking = np.maximum(rows.low - rows.sums(np.minimum(rows.coefficients, 0)), 0)
+        excuses = (Term(most_lacking, each) for each in (self._waivers[source], shortfall.repeat(len(rows))))
+        builder.rows(len(rows), terms_of(builder, rows), *excuses, low=rows.low)
+        programme = builder.minimising(Term(_COST_OF_FALLING_SHORT, shortfall))
+        matrix, limits = sparse_matrix(programme), (programme.matrix.low, programme.matrix.high)
+        self._simplex = SimplexRelaxation(programme.costs, deadline)
+        self._simplex.add(LinearRows(matrix.indptr, matrix.indices, matrix.data.astype(np.int64), *limits))
+
+    def against(self, constraints: list[int]) -> CountingArgument | None:
+        """None if counting alone does not rule these constraints out."""
+        allowed = np.ones(len(self._simplex.costs), np.bool_)
+        allowed[self._waivers[constraints]] = allowed[self._extra_seats] = False
+        self._simplex.allow(allowed)
+        while (solution := self._simplex.solve(math.inf)).paused:
+            pass
+        if solution.bound is None or solution.bound <= 0:
+            return None
+        is_used = ~allowed & (solution.reduced_costs < 0)
+        return CountingArgument(
+            np.flatnonzero(is_used[self._waivers]).tolist(), np.flatnonzero(is_used[self._extra_seats])
+        )
+
+    def close(self) -> None:
+        self._simplex.close()
+
+
+def lower_limits(lowered: Lowered) -> Lowered:
+    """The same rows, each with only a lower limit."""
+    rows = lowered.rows.as_lower_limits()
+    return Lowered(rows, lowered.source[np.searchsorted(lowered.rows.part, rows.part)])
+
+
+def _add_market_rows(builder: ProgrammeBuilder, reduction: Reduction) -> None:
+    """The lecturers' capacities, and the lower quotas of places that run."""
+    table, instance = reduction.table, reduction.problem.instance
+    if (staff := instance.lecturers) is not None:
+        students = Term(1, np.arange(table.pair_count), staff.of_pairs(table))
+        builder.rows(len(staff.names), students, high=staff.capacity)
+    if reduction.problem.allow_closing:
+        agents = np.arange(table.agent_count)
+        places = np.flatnonzero(instance.lower > 1)
+        terms = [(table.owner, table.pair, 1), (agents, Unions.column(agents), -instance.lower)]
+        rows = Rows.of_terms(agents, terms, low=0, unions=Unions(table.offsets, table.pair)).taken(places)
+        builder.rows(len(rows), terms_of(builder, rows), low=0)
