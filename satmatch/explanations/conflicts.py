@@ -1,8 +1,8 @@
 """Why a problem is infeasible: a minimal set of its side constraints, or of its agents.
 
-This is deletion-based extraction of a minimal unsatisfiable subset (MUS). Some members are left out, and if the
-rest still conflict those stay out, along with any that the proof does not use (clause-set refinement). A
-member whose deletion ends the conflict is needed. PySAT's `examples.musx` has the plain form, after
+This is deletion-based extraction of a minimal unsatisfiable subset (MUS). Some members are left out, and if
+the rest still conflict those stay out, along with any that the proof does not use (clause-set refinement).
+A member whose deletion ends the conflict is needed. PySAT's `examples.musx` has the plain form, after
 Marques-Silva (2010). Here halves are deleted first, then quarters, since a conflict is mostly a small part of
 the whole. Whole rules are deleted first, and then the parts of each rule that is left.
 
@@ -21,10 +21,10 @@ from satmatch.explanations.parts import MAX_PARTS_APART, Parts
 from satmatch.explanations.submarkets import SubMarkets
 from satmatch.explanations.subsets import Subsets
 from satmatch.model.constraints import Constraint
+from satmatch.model.constraints.rule import some_of
 from satmatch.model.instance import Instance
 from satmatch.model.naming import Name
 from satmatch.model.problem import Problem
-from satmatch.model.constraints.rule import some_of
 from satmatch.optimise.settings import Settings
 
 _MAX_EVIDENT_PARTS = 3  # a conflict of so few needs no word on the seats

@@ -27,7 +27,7 @@ class CountingArgument(NamedTuple):
 
 
 class CountingArguments:
-    """Each constraint, and each capacity, has a column that waives it. An argument uses what it would waive."""
+    """Each constraint and each capacity has a column that eases it, whose reduced cost shows its use."""
 
     def __init__(self, reduction: Reduction, lowered: Lowered, count: int, deadline: Deadline) -> None:
         builder, table = ProgrammeBuilder(), reduction.table

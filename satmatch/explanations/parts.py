@@ -1,4 +1,4 @@
-"""A problem's constraints, split into one part for each pair, person or place, so that a conflict names them."""
+"""Constraints, split into one part for each pair, person or place, so that a conflict can name those."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -46,9 +46,12 @@ class Parts:
         split = [(rule, part) for rule, each in enumerate(self._rules) for part in each.parts(instance)]
         out_of_reach = _out_of_reach([part for _, part in split], instance)
         causes = [
-            next(iter(part.doubts(instance)), out_of_reach.get(index)) for index, (_, part) in enumerate(split)
+            next(iter(part.doubts(instance)), out_of_reach.get(index))
+            for index, (_, part) in enumerate(split)
         ]
-        order = sorted(range(len(split)), key=lambda index: (index not in out_of_reach, causes[index] is None))
+        order = sorted(
+            range(len(split)), key=lambda index: (index not in out_of_reach, causes[index] is None)
+        )
         if out_of_reach:  # one part that cannot hold is the plainest of conflicts
             order = order[:1]
         self._totals = np.bincount([rule for rule, _ in split], minlength=len(self._rules))

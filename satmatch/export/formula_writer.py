@@ -18,9 +18,9 @@ from satmatch.encoders.compiler import Compilation
 from satmatch.encoders.objectives.penalties import Penalties, penalties_of
 from satmatch.errors import InputError, require_choice, warn
 from satmatch.files import PathLike, atomic_write
-from satmatch.formats.stored_problem import problem_to_data
+from satmatch.formats.stored_problem import problem_to_data, version_needed
 
-EXPORT_VERSION = 1
+EXPORT_VERSION = 2  # the newest; a file states the earliest that can hold its problem
 DATA_TAG = "satmatch-data"
 EXPORT_DIALECTS = (*DIALECTS, COUNTING_CNF)
 
@@ -56,9 +56,9 @@ def export(
     if problem.objectives:
         header.append(f"Objective: {penalties.meaning}")
     _require_writable(sum(weight for weight, _ in penalties.terms))
-    pairs = compilation.literals.pairs
+    pairs, stored = compilation.literals.pairs, problem_to_data(problem)
     data = {
-        "version": EXPORT_VERSION,
+        "version": version_needed(stored),
         "dialect": syntax,
         "encoding": compilation.encoding,
         "variables": formula.variable_count,
@@ -66,7 +66,7 @@ def export(
         "penalties": len(penalties.terms),
         "pairs": _runs(compilation.reduction.table.origin),
         "literals": _runs(pairs),
-        "problem": problem_to_data(problem),
+        "problem": stored,
     }
     header += _data_lines(data)
     with atomic_write(path) as stream:

@@ -6,10 +6,9 @@ file's clauses.
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from itertools import product
+from itertools import product, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -24,13 +23,12 @@ from satmatch.encoders.registry import choose, require_accepted
 from satmatch.errors import InputError, TooLargeError
 from satmatch.export.answer_decoder import Exported
 from satmatch.export.formula_writer import finish
-from satmatch.model.constraints import Constraint, ExactSize, InFormulaOnly
-from satmatch.model.objectives import Objective, resolve_objectives
+from satmatch.model.constraints import InFormulaOnly
+from satmatch.model.objectives import Objective, applicable_objectives
 from satmatch.model.problem import Problem
 from satmatch.theory.presolve.reduction import Reduction, presolve
 
 # An export records these constraints in words.
-_SIZE = re.compile(r"the matching has (\d{1,18}) pairs")
 _BOUND = re.compile(r"(\S+) is at (most|least) (\S+)")
 _OWN_CLAUSES = "the added clauses hold"
 
@@ -59,10 +57,9 @@ def require_genuine(exported: Exported) -> UnbuiltClauses:
     written = exported.formula
     if exported.appended_clauses:
         raise _not_the_problems(exported, written.clause_count - exported.appended_clauses + 1)
-    problem = replace(exported.problem, constraints=tuple(map(_restored, exported.problem.constraints)))
-    bounds, unbuilt = _recorded_bounds(problem)
+    bounds, unbuilt = _recorded_bounds(exported.problem)
     most_shared = None
-    for compilation in _compilations(exported, problem):
+    for compilation in _compilations(exported):
         try:
             formula = _completed(compilation, bounds, unbuilt)
         except TooLargeError:
@@ -86,12 +83,6 @@ def _not_the_problems(exported: Exported, clause: int) -> InputError:
     )
 
 
-def _restored(constraint: Constraint) -> Constraint:
-    """A size has clauses of its own, which its stored row would not get."""
-    size = _SIZE.fullmatch(str(constraint))
-    return ExactSize(int(size[1])) if size else constraint
-
-
 def _recorded_bounds(problem: Problem) -> tuple[list[_Bound], tuple[str, ...]]:
     """The bounds up to the first record that cannot be built again, and the records from there on."""
     records = [str(each) for each in problem.constraints if isinstance(each, InFormulaOnly)]
@@ -104,24 +95,24 @@ def _recorded_bounds(problem: Problem) -> tuple[list[_Bound], tuple[str, ...]]:
 
 
 def _bound_in(record: str, problem: Problem) -> _Bound | None:
-    if (words := _BOUND.fullmatch(record)) is None:
+    stored = {each.name: each for each in applicable_objectives(problem.instance, problem.wishes)}
+    if (words := _BOUND.fullmatch(record)) is None or words[1] not in stored:
         return None
     try:
-        (objective,) = resolve_objectives(problem.instance, [words[1]])
         limit = [Fraction(part) if "/" in part else Decimal(part) for part in words[3].split(",")]
     except (ValueError, ArithmeticError):
         return None
-    return _Bound(objective, limit, words[2] == "most")
+    return _Bound(stored[words[1]], limit, words[2] == "most")
 
 
-def _compilations(exported: Exported, problem: Problem) -> Iterator[Compilation]:
+def _compilations(exported: Exported) -> Iterator[Compilation]:
     """The problem, compiled in each way that gives the file's pairs and literals. The usual way is first."""
-    if (reduction := _reduction_to(exported.pairs, problem)) is None:
+    if (reduction := _reduction_to(exported.pairs, exported.problem)) is None:
         return
     encoding, room = _encoding_asked_for(exported, reduction), _SIZE_FACTOR * exported.formula.clause_count
     room += choose(reduction, encoding, DEFAULT_MAX_CLAUSES + room).predict(reduction).clauses
-    for cardinality, pseudo_boolean in product(CARDINALITY, PSEUDO_BOOLEAN):
-        counting = Counting(cardinality, pseudo_boolean)
+    folds = (True,) if exported.problem.instance.couples is None else (True, False)
+    for counting in starmap(Counting, product(CARDINALITY, PSEUDO_BOOLEAN, folds)):
         try:
             compilation = compile_problem(reduction, encoding, counting, room + _SPARE_CLAUSES)
         except TooLargeError:

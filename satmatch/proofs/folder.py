@@ -47,6 +47,8 @@ def problem_digests(problem: Problem) -> dict[str, str]:
     options = problem_to_data(problem)
     instance = {key: value for key, value in options.pop("instance").items() if key != "version"}
     options["constraints"] = [rows for _, rows in options["constraints"]]
+    if "wishes" in options:
+        options["wishes"] = [weight_and_rows for _, *weight_and_rows in options["wishes"]]
     return {"instance": digest(json_bytes(instance)), "options": digest(json_bytes(options))}
 
 

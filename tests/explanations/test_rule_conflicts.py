@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import satmatch as sm
 from satmatch.explanations import subsets
-from satmatch.model.matching import Matching
 from satmatch.model.constraints import ApartBy, Limit, NotAlone, PersonMinimum, TogetherBy, Wish
+from satmatch.model.matching import Matching
 from tests.brute_force import instance_of
 from tests.drawing import few, randoms, truth_without_lower_quotas
 from tests.markets import KINDS
@@ -21,7 +21,9 @@ from tests.markets import KINDS
 def market(choices, seats=1, lower=0, **columns):
     places = sorted({place for listed in choices.values() for place in listed})
     instance = sm.Instance.two_sided(
-        choices, right_capacities=dict.fromkeys(places, seats), right_lower_quotas=dict.fromkeys(places, lower)
+        choices,
+        right_capacities=dict.fromkeys(places, seats),
+        right_lower_quotas=dict.fromkeys(places, lower),
     )
     return instance.with_columns(left=pd.DataFrame(columns, index=list(choices))) if columns else instance
 
@@ -78,7 +80,10 @@ def test_many_lower_quotas_take_one_line():
 def test_a_wish_is_never_blamed():
     instance = market({"Ana": ["Art"], "Bo": ["Art"], "Cy": ["Lab"]}, Partner=["Cy", "", ""])
     found = explained(instance, Wish(PARTNERS), Wish(sm.Forbid("Ana", "Art")), everyone_placed(instance))
-    assert found.to_dict()["conflict"]["constraints"] == ["Ana has at least 1 place", "Bo has at least 1 place"]
+    assert found.to_dict()["conflict"]["constraints"] == [
+        "Ana has at least 1 place",
+        "Bo has at least 1 place",
+    ]
 
 
 def test_a_part_that_asks_for_too_much_is_the_whole_conflict():
@@ -106,13 +111,18 @@ def test_a_rule_that_is_needed_throughout_stays_whole(without_sat):
     instance = market({f"p{n}": ["Art", "Lab"] for n in range(11)}, seats=5)
     rule = everyone_placed(instance)
     conflict = explained(instance, rule).conflict
-    assert (conflict.constraints, conflict.causes) == ((rule,), ("the seats run out at Art and Lab (10 in all)",))
+    assert (conflict.constraints, conflict.causes) == (
+        (rule,),
+        ("the seats run out at Art and Lab (10 in all)",),
+    )
 
 
 def test_a_conflict_that_floating_point_found_says_so(without_sat, monkeypatch):
     solved = subsets.solved
     monkeypatch.setattr(subsets, "solved", lambda *given: replace(solved(*given), exact=False))
-    found = sm.explain(sm.read("examples/marriage.json"), force=[("Ben", "Hal"), ("Ada", "Kai")], presolve=False)
+    found = sm.explain(
+        sm.read("examples/marriage.json"), force=[("Ben", "Hal"), ("Ada", "Kai")], presolve=False
+    )
     assert found.complete and not found.to_dict()["exact"] and "floating-point" in str(found)
 
 

@@ -72,7 +72,7 @@ def test_nothing_is_said_without_stability_or_time(monkeypatch):
 
 
 def test_wishes_that_stability_costs():
-    market = sm.Instance.two_sided({"a": ["x", "y"], "b": ["x"]}, right_capacities={"x": 2})
+    market = sm.Instance.two_sided({"a": ["x", "y"], "b": ["x"]}, right_capacities={"x": 2, "y": 1})
     result = sm.solve(market, constraints=[Wish(sm.Apart("a", "b"), weight=2.5)])
     assert str(cost_of(result)) == (
         "Stability costs 2.5 in missed wishes: with --stability none, a matching has 2 places filled "

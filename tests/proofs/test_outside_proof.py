@@ -6,6 +6,7 @@ import warnings
 from fractions import Fraction
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import satmatch as sm
@@ -17,12 +18,20 @@ from satmatch.encoders.compiler import compile_problem
 from satmatch.export.answer_decoder import Exported
 from satmatch.export.formula_writer import export
 from satmatch.export.rebuilding import require_genuine
+from satmatch.model.constraints import Limit, NotAlone, TogetherBy, Wish
 from satmatch.proofs.refutation import refute
 from satmatch.theory.presolve.reduction import Reduction
 
 MARRIAGE, HOSPITALS = sm.read("examples/marriage.json"), sm.read("examples/hospitals.txt")
 NO_MATCHING = sm.read("examples/no-stable-roommates.json")
 RELEASED = sorted([*Path("cnf_out").glob("example-*.cnf"), *Path("tests/proofs/exports").iterdir()])
+WITH_COLUMNS = HOSPITALS.with_columns(left=pd.DataFrame({"Team": list("uvuv uv ")}, index=HOSPITALS.left))
+RULES = [
+    Limit({"Team": "*"}, at_most="60%"),
+    NotAlone({"Team": "u"}),
+    Wish(TogetherBy("Team"), weight=0.5),
+    Wish(Limit({"Team": "v"}, at_least=1)),
+]
 CONTRADICTION = ["1 0", "-1 0"]
 
 
@@ -148,6 +157,8 @@ def test_a_bound_on_weights_that_are_not_stored_is_taken_on_trust(path):
         (sm.Instance.two_sided({1: [1, 2]}, {1: [[1]], 2: [1]}), {}),
         (sm.Instance.two_sided({"a": ["x"], "b": ["y", "x"]}, {"x": [["a", "b"]], "y": ["b"]}), {}),
         (sm.Instance.roommates({}), {}),
+        (WITH_COLUMNS, {"constraints": RULES, "objective": ["max-size", "wishes", "even-share"]}),
+        (WITH_COLUMNS, {"constraints": RULES, "stability": "none", "at_most": {"wishes": 1.5}}),
     ],
 )
 @pytest.mark.parametrize("presolve", [True, False])
@@ -161,3 +172,19 @@ def test_every_untouched_export_is_rebuilt_whole(path, instance, options, presol
 @pytest.mark.parametrize("released", RELEASED, ids=lambda each: each.name)
 def test_exports_that_a_release_wrote_are_rebuilt_whole(released):
     assert require_genuine(Exported.read(released)) == (0, ())
+
+
+@pytest.mark.parametrize(("rules", "version"), [([sm.Apart("Ana", "Bo")], 1), (RULES, 2)])
+def test_an_export_states_the_earliest_version_that_can_hold_it(path, rules, version):
+    sm.encode(WITH_COLUMNS, constraints=rules).write(path)
+    assert f'satmatch-data {{"version":{version},' in path.read_text()
+
+
+def test_a_certificate_does_not_depend_on_the_label_of_a_wish(tmp_path):
+    def options(label, weight):
+        wish = Wish(TogetherBy("Team"), weight, label=label)
+        return {"objective": ["max-size", "wishes"], "constraints": [wish], "stability": "none"}
+
+    sm.solve(WITH_COLUMNS, proof=tmp_path, **options("Teams", 1))
+    assert sm.verify(WITH_COLUMNS, tmp_path, **options("Friends", 1))
+    assert "other objectives or options" in sm.verify(WITH_COLUMNS, tmp_path, **options("Teams", 2)).reason
