@@ -17,6 +17,7 @@ from itertools import chain, compress
 
 import numpy as np
 
+from satmatch.explanations.counting_arguments import CountingArgument
 from satmatch.explanations.parts import MAX_PARTS_APART, Parts
 from satmatch.explanations.submarkets import SubMarkets
 from satmatch.explanations.subsets import Subsets
@@ -46,63 +47,86 @@ class Conflict:
     exact: bool = True  # False: it rests on floating point
 
 
-def conflicts_in(problem: Problem, settings: Settings) -> Iterator[Conflict]:
+def conflicts_in(problem: Problem, settings: Settings, exact: bool) -> Iterator[Conflict]:
     """Ever smaller conflicts of an infeasible problem: of its constraints, or failing that of its agents."""
-    for conflict in conflicting_constraints(problem, settings):
+    for conflict in conflicting_constraints(problem, settings, exact=exact):
         if conflict.constraints:
             yield conflict
         elif conflict.minimal:
-            yield from _conflicting_agents(problem, settings)
+            yield from (replace(each, exact=conflict.exact) for each in _conflicting_agents(problem, settings))
 
 
-def conflicting_constraints(problem: Problem, settings: Settings, *given: Constraint) -> Iterator[Conflict]:
-    """Ever smaller sets of constraints that cannot hold with those `given`, which are never blamed."""
+def conflicting_constraints(problem: Problem, settings: Settings, *given: Constraint, exact: bool) -> Iterator[Conflict]:
+    """Ever smaller sets of constraints that cannot hold with those `given`, which are never blamed.
+
+    `exact` is that of the solve which showed that they cannot all hold.
+    """
     whole = problem.constraints
-    yield Conflict(whole, minimal=not whole, parts=whole)
+    yield Conflict(whole, minimal=not whole, parts=whole, exact=exact)
     if not whole:
         return
     parts, always = Parts(problem), replace(problem, constraints=given, objectives=(), wishes=())
-    with closing(Subsets(always, parts.members, settings)) as subsets:
-        for kept in _smaller_parts(parts.rule, subsets.blame):
-            members = tuple(parts.members[each] for each in kept)
-            conflict = Conflict(
-                parts.constraints(kept), causes=parts.causes(kept), parts=members, exact=subsets.exact
-            )
-            yield conflict
+    with closing(Subsets(always, parts.members, settings, exact)) as subsets:
+        kept = list(range(len(parts.members)))
+        for kept in _Deletion(parts.rule, subsets).conflicts():
+            yield _conflict_of(parts, kept, subsets.exact)
+        conflict = _conflict_of(parts, kept, subsets.exact)
         causes = (*conflict.causes, *_seats_that_run_out(problem.instance, subsets, kept))
         yield replace(conflict, minimal=True, causes=causes)
 
 
-def _smaller_parts(rule_of: list[int], blame: Blame) -> Iterator[list[int]]:
-    """Ever smaller conflicts of parts. In the last, each rule is needed, and each part of a rule with few."""
-    everything = list(range(len(rule_of)))
-    yield (kept := everything if (blamed := blame(everything)) is None else blamed)
+def _conflict_of(parts: Parts, kept: list[int], exact: bool) -> Conflict:
+    members = tuple(parts.members[each] for each in kept)
+    return Conflict(parts.constraints(kept), causes=parts.causes(kept), parts=members, exact=exact)
 
-    def deleting(unit_of: dict[int, int], most_needed: float) -> Iterator[list[int]]:
+
+class _Deletion:
+    """Shrinks a conflict of parts, until each rule is needed, and each part of a rule that has few left."""
+
+    def __init__(self, rule_of: list[int], subsets: Subsets) -> None:
+        self._rule_of, self._subsets = rule_of, subsets
+        self._kept = list(range(len(rule_of)))
+
+    def conflicts(self) -> Iterator[list[int]]:
+        if (blamed := self._subsets.blame_quickly(self._kept)) is not None:
+            self._kept = blamed
+            yield blamed
+        yield from self._deleting(dict(enumerate(self._rule_of)), self._subsets.blame)
+        rules = list(dict.fromkeys(self._rule_of[part] for part in self._kept))
+        for rule in rules:
+            # With most of a rule's parts, a question is on the very edge of feasible, and can take hours.
+            if len(own := self._parts_of(rule)) > MAX_PARTS_APART:
+                yield from self._deleting(own, self._subsets.blame_quickly, MAX_PARTS_APART)
+        while few := [rule for rule in rules if len(self._parts_of(rule)) <= MAX_PARTS_APART]:
+            for rule in few:
+                rules.remove(rule)
+                if len(own := self._parts_of(rule)) > 1:
+                    yield from self._deleting(own, self._subsets.blame)
+
+    def _parts_of(self, rule: int) -> dict[int, int]:
+        return {part: part for part in self._kept if self._rule_of[part] == rule}
+
+    def _deleting(
+        self, unit_of: dict[int, int], blame: Blame, most_needed: float = math.inf
+    ) -> Iterator[list[int]]:
         """Deletes parts by the unit. A part with no unit goes only if a proof does not use it."""
 
+        def units_left() -> list[int]:
+            return list(dict.fromkeys(unit_of[part] for part in self._kept if part in unit_of))
+
         def blame_units(units: list[int]) -> list[int] | None:
-            nonlocal kept
             dropped = set(unit_of.values()).difference(units)
-            if (blamed := blame([part for part in kept if unit_of.get(part) not in dropped])) is None:
+            if (blamed := blame([part for part in self._kept if unit_of.get(part) not in dropped])) is None:
                 return None
-            kept = blamed
+            self._kept = blamed
             return units_left()
 
-        def units_left() -> list[int]:
-            return list(dict.fromkeys(unit_of[part] for part in kept if part in unit_of))
-
-        return (kept for _ in _deletion_mus(units_left(), blame_units, True, most_needed))
-
-    yield from deleting(dict(enumerate(rule_of)), math.inf)
-    for rule in dict.fromkeys(rule_of[part] for part in kept):
-        if len(own := {part: part for part in kept if rule_of[part] == rule}) > 1:
-            yield from deleting(own, MAX_PARTS_APART)
+        return (self._kept for _ in _deletion_mus(units_left(), blame_units, True, most_needed))
 
 
 def _seats_that_run_out(instance: Instance, subsets: Subsets, kept: list[int]) -> Iterator[str]:
     """A cause, if counting shows the conflict, and rests on no capacities but those of places."""
-    if len(kept) <= _MAX_EVIDENT_PARTS or (argument := subsets.counting_argument(kept)) is None:
+    if len(kept) <= _MAX_EVIDENT_PARTS or not isinstance(argument := subsets.count(kept), CountingArgument):
         return
     places = argument.agents
     if len(places) and places.min() >= len(instance.left):

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satmatch.arrays import Ints
+from satmatch.arrays import NO_INTS, Ints
 from satmatch.deadline import Deadline
 from satmatch.model.rows import Lowered, Rows, Unions
 from satmatch.optimise.linear.programme import ProgrammeBuilder, Term, sparse_matrix
-from satmatch.optimise.linear.relaxation import LinearRows, SimplexRelaxation
+from satmatch.optimise.linear.relaxation import TOLERANCE, LinearRows, SimplexRelaxation
 from satmatch.optimise.linear.stage_programme import terms_of
 from satmatch.theory.presolve.reduction import Reduction
 
@@ -26,12 +26,18 @@ class CountingArgument(NamedTuple):
     agents: Ints  # whose capacities it rests on
 
 
+class NearMatching(NamedTuple):
+    """Where counting rules nothing out: the start of a matching that may meet the constraints."""
+
+    items: Ints  # by position in the reduction: those that the programme takes whole
+
+
 class CountingArguments:
     """Each constraint and each capacity has a column that eases it, whose reduced cost shows its use."""
 
     def __init__(self, reduction: Reduction, lowered: Lowered, count: int, deadline: Deadline) -> None:
         builder, table = ProgrammeBuilder(), reduction.table
-        builder.columns(len(reduction.items))
+        self._item_count = len(builder.columns(len(reduction.items)))
         self._waivers, self._extra_seats = builder.columns(count), builder.columns(table.agent_count)
         shortfall = builder.columns(1)
         loads = Term(1, table.pair, table.owner), Term(-1, self._extra_seats)
@@ -47,15 +53,15 @@ class CountingArguments:
         self._simplex = SimplexRelaxation(programme.costs, deadline)
         self._simplex.add(LinearRows(matrix.indptr, matrix.indices, matrix.data.astype(np.int64), *limits))
 
-    def against(self, constraints: list[int]) -> CountingArgument | None:
-        """None if counting alone does not rule these constraints out."""
+    def against(self, constraints: list[int]) -> CountingArgument | NearMatching:
         allowed = np.ones(len(self._simplex.costs), np.bool_)
         allowed[self._waivers[constraints]] = allowed[self._extra_seats] = False
         self._simplex.allow(allowed)
         while (solution := self._simplex.solve(math.inf)).paused:
             pass
         if solution.bound is None or solution.bound <= 0:
-            return None
+            values = NO_INTS if solution.values is None else solution.values[: self._item_count]
+            return NearMatching(np.flatnonzero(values > 1 - TOLERANCE))
         is_used = ~allowed & (solution.reduced_costs < 0)
         return CountingArgument(
             np.flatnonzero(is_used[self._waivers]).tolist(), np.flatnonzero(is_used[self._extra_seats])

@@ -63,11 +63,12 @@ def _main_result(problem: Problem, settings: Settings, question: Question | None
 
 
 def _conflict_drafts(result: Result, problem: Problem, settings: Settings) -> Iterator[Explanation]:
-    conflicts = conflicts_in(problem, settings)
+    conflicts = conflicts_in(problem, settings, result.exact)
     yield (draft := Explanation(result, conflict=next(conflicts)))
     relaxed = feasible_without_stability(problem, _share(settings, 4))
     yield (draft := replace(draft, feasible_without_stability=relaxed))
-    yield from (replace(draft, conflict=conflict) for conflict in conflicts)
+    for conflict in conflicts:  # each has its own proof that there is no matching
+        yield replace(draft, result=replace(result, exact=result.exact or conflict.exact), conflict=conflict)
 
 
 def _reason_drafts(
@@ -103,7 +104,7 @@ def _outlooks(problem: Problem, settings: Settings, reason: Reason) -> Iterator[
             return
     found = solved(forced, settings)
     if found.status == "infeasible":
-        for conflict in conflicting_constraints(problem, settings, Force(*reason.pair)):
+        for conflict in conflicting_constraints(problem, settings, Force(*reason.pair), exact=found.exact):
             yield replace(
                 reason,
                 possible=False,

@@ -3,7 +3,7 @@
 Three methods are tried in turn, the one with the plainest causes first:
 
 1. A SAT solver, on a small budget, finds what a short chain of reasoning shows, and most matchings.
-2. A linear programme finds what counting shows.
+2. A linear programme finds what counting shows, or else most of a matching, for the SAT solver to finish.
 3. A whole solve settles the rest, but cannot say which constraints it used.
 """
 
@@ -12,8 +12,11 @@ from contextlib import ExitStack
 from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
+
+from satmatch.cnf.formula import TRUE
 from satmatch.errors import TimeLimitError
-from satmatch.explanations.counting_arguments import CountingArgument, CountingArguments
+from satmatch.explanations.counting_arguments import CountingArgument, CountingArguments, NearMatching
 from satmatch.explanations.submarkets import in_core
 from satmatch.explanations.without_stability import for_any_matching
 from satmatch.model.constraints import Constraint
@@ -24,16 +27,20 @@ from satmatch.optimise.settings import Settings
 from satmatch.sat.oracle import Oracle
 
 _SAT_CONFLICTS = 1000
+_REPAIRS = 30
 
 
 class Subsets:
     """`members` go by their positions. The constraints of `problem` always apply, and are never blamed."""
 
-    def __init__(self, problem: Problem, members: Sequence[Constraint], settings: Settings) -> None:
+    def __init__(self, problem: Problem, members: Sequence[Constraint], settings: Settings, exact: bool) -> None:
         self._problem, self._members, self._settings = problem, members, replace(settings, progress=None)
-        self.exact = True  # no verdict so far rests on floating point
+        self.exact = exact  # False: the latest conflict rests on floating point
+        self._blamed: list[int] = []
+        self._needed_counting = False  # once it has been, the SAT solver's budget is mostly spent in vain
         self._reduction, self._open = settings.reduce(problem), ExitStack()
         compilation = settings.compile(self._reduction)
+        self._item_literals = compilation.item_literals
         self._selectors = compilation.formula.variables("the constraint applies", len(members))
         for selector, member in zip(self._selectors.tolist(), members, strict=True):
             with compilation.formula.only_if(selector):
@@ -42,27 +49,61 @@ class Subsets:
 
     def blame(self, chosen: list[int]) -> list[int] | None:
         """Some of the chosen members that cannot all hold, or None if a matching meets them all."""
+        if (answer := self._quick_answer(chosen)) is None:
+            answer = self._solved(chosen)
+        return None if answer else self._blamed
+
+    def blame_quickly(self, chosen: list[int]) -> list[int] | None:
+        """Like `blame`, but also None where only a whole solve could tell."""
+        return self._blamed if self._quick_answer(chosen) is False else None
+
+    def count(self, chosen: list[int]) -> CountingArgument | NearMatching:
+        members, always = len(self._members), len(self._problem.constraints)
+        found = self._counting.against([*chosen, *range(members, members + always)])
+        if isinstance(found, NearMatching):
+            return found
+        return found._replace(constraints=[each for each in found.constraints if each < members])
+
+    def close(self) -> None:
+        self._open.close()
+
+    def _quick_answer(self, chosen: list[int]) -> bool | None:
+        """Whether a matching meets these members; None if the first two methods cannot tell."""
+        if not self._needed_counting and (answer := self._by_sat(chosen)) is not None:
+            return answer
+        was_asked, self._needed_counting = not self._needed_counting, True
+        if isinstance(counted := self.count(chosen), CountingArgument):
+            return self._refuted(counted.constraints)
+        if self._completes(counted, self._selectors[chosen].tolist()):
+            return True
+        return None if was_asked else self._by_sat(chosen)
+
+    def _by_sat(self, chosen: list[int]) -> bool | None:
         answer = self._oracle.solve(self._selectors[chosen].tolist(), _SAT_CONFLICTS)
-        if answer is not None:
-            return None if answer else in_core(chosen, self._selectors, self._oracle)
-        if (argument := self.counting_argument(chosen)) is not None:
-            return argument.constraints
+        return self._refuted(in_core(chosen, self._selectors, self._oracle)) if answer is False else answer
+
+    def _solved(self, chosen: list[int]) -> bool:
         constraints = (*self._problem.constraints, *(self._members[each] for each in chosen))
         result = solved(for_any_matching(replace(self._problem, constraints=constraints)), self._settings)
         if result.status == "unknown":
             raise TimeLimitError
-        if result.matching is not None:
-            return None
-        self.exact &= result.exact
-        return chosen
+        return result.matching is not None or self._refuted(chosen, result.exact)
 
-    def counting_argument(self, chosen: list[int]) -> CountingArgument | None:
-        count, always = len(self._members), len(self._problem.constraints)
-        found = self._counting.against([*chosen, *range(count, count + always)])
-        return found and found._replace(constraints=[each for each in found.constraints if each < count])
+    def _refuted(self, members: list[int], exact: bool = True) -> bool:
+        self._blamed, self.exact = members, exact
+        return False
 
-    def close(self) -> None:
-        self._open.close()
+    def _completes(self, near: NearMatching, selected: list[int]) -> bool:
+        """Whether the SAT solver finds a model with these items, less any that it objects to."""
+        literals = self._item_literals[near.items]
+        held = literals[np.abs(literals) != TRUE].tolist()
+        for _ in range(_REPAIRS):
+            if (answer := self._oracle.solve(selected + held, _SAT_CONFLICTS)) is not False:
+                return bool(answer)
+            if (blamed := set(self._oracle.core)).isdisjoint(held):
+                break
+            held = [literal for literal in held if literal not in blamed]
+        return False
 
     @cached_property
     def _counting(self) -> CountingArguments:
