@@ -53,10 +53,14 @@ def conflicts_in(problem: Problem, settings: Settings, exact: bool) -> Iterator[
         if conflict.constraints:
             yield conflict
         elif conflict.minimal:
-            yield from (replace(each, exact=conflict.exact) for each in _conflicting_agents(problem, settings))
+            yield from (
+                replace(each, exact=conflict.exact) for each in _conflicting_agents(problem, settings)
+            )
 
 
-def conflicting_constraints(problem: Problem, settings: Settings, *given: Constraint, exact: bool) -> Iterator[Conflict]:
+def conflicting_constraints(
+    problem: Problem, settings: Settings, *given: Constraint, exact: bool
+) -> Iterator[Conflict]:
     """Ever smaller sets of constraints that cannot hold with those `given`, which are never blamed.
 
     `exact` is that of the solve which showed that they cannot all hold.

@@ -2,7 +2,7 @@
 
 A SAT solver needs exponential time for these. The programme has the capacities and the constraints' rows, and
 not stability. It minimises one amount by which every row may fall short. If dual values, checked in whole
-numbers, bound that above 0, the rows that they use conflict. At a vertex, few others are among them.
+numbers, show that it is above 0, the rows that they use conflict. At a vertex, few others are among them.
 """
 
 import math
@@ -48,7 +48,9 @@ class CountingArguments:
         most_lacking = np.maximum(rows.low - rows.sums(np.minimum(rows.coefficients, 0)), 0)
         excuses = (Term(most_lacking, each) for each in (self._waivers[source], shortfall.repeat(len(rows))))
         builder.rows(len(rows), terms_of(builder, rows), *excuses, low=rows.low)
-        programme = builder.minimising(Term(_COST_OF_FALLING_SHORT, shortfall))
+        # A waiver earns 1, or its rows might still bind, and make the solution fractional for nothing.
+        costs = np.append(np.full(count, -1), _COST_OF_FALLING_SHORT)
+        programme = builder.minimising(Term(costs, np.append(self._waivers, shortfall)))
         matrix, limits = sparse_matrix(programme), (programme.matrix.low, programme.matrix.high)
         self._simplex = SimplexRelaxation(programme.costs, deadline)
         self._simplex.add(LinearRows(matrix.indptr, matrix.indices, matrix.data.astype(np.int64), *limits))
@@ -59,10 +61,11 @@ class CountingArguments:
         self._simplex.allow(allowed)
         while (solution := self._simplex.solve(math.inf)).paused:
             pass
-        if solution.bound is None or solution.bound <= 0:
+        scale, waived = self._simplex.scale, len(self._waivers) - len(constraints)
+        if solution.bound is None or solution.bound <= -waived * scale:
             values = NO_INTS if solution.values is None else solution.values[: self._item_count]
             return NearMatching(np.flatnonzero(values > 1 - TOLERANCE))
-        is_used = ~allowed & (solution.reduced_costs < 0)
+        is_used = ~allowed & (solution.reduced_costs < self._simplex.costs * scale)
         return CountingArgument(
             np.flatnonzero(is_used[self._waivers]).tolist(), np.flatnonzero(is_used[self._extra_seats])
         )

@@ -19,7 +19,9 @@ from satmatch.errors import TimeLimitError
 from satmatch.explanations.counting_arguments import CountingArgument, CountingArguments, NearMatching
 from satmatch.explanations.submarkets import in_core
 from satmatch.explanations.without_stability import for_any_matching
+from satmatch.model.checker import Checker
 from satmatch.model.constraints import Constraint
+from satmatch.model.items import items_of
 from satmatch.model.problem import Problem
 from satmatch.model.rows import Lowered
 from satmatch.optimise.driver import solved
@@ -33,7 +35,9 @@ _REPAIRS = 30
 class Subsets:
     """`members` go by their positions. The constraints of `problem` always apply, and are never blamed."""
 
-    def __init__(self, problem: Problem, members: Sequence[Constraint], settings: Settings, exact: bool) -> None:
+    def __init__(
+        self, problem: Problem, members: Sequence[Constraint], settings: Settings, exact: bool
+    ) -> None:
         self._problem, self._members, self._settings = problem, members, replace(settings, progress=None)
         self.exact = exact  # False: the latest conflict rests on floating point
         self._blamed: list[int] = []
@@ -74,7 +78,7 @@ class Subsets:
         was_asked, self._needed_counting = not self._needed_counting, True
         if isinstance(counted := self.count(chosen), CountingArgument):
             return self._refuted(counted.constraints)
-        if self._completes(counted, self._selectors[chosen].tolist()):
+        if self._is_enough(counted, chosen) or self._completes(counted, self._selectors[chosen].tolist()):
             return True
         return None if was_asked else self._by_sat(chosen)
 
@@ -93,6 +97,17 @@ class Subsets:
         self._blamed, self.exact = members, exact
         return False
 
+    def _is_enough(self, near: NearMatching, chosen: list[int]) -> bool:
+        """Whether these items alone are a matching that meets the members, as they are on a plain flow."""
+        problem, table, (rows, source) = self._problem, self._reduction.table, self._lowered
+        pairs = table.origin[near.items[near.items < table.pair_count]]
+        blockers = Checker(problem).blockers(pairs)
+        if blockers is None or (blockers and problem.demands_stability):
+            return False
+        holds = np.zeros(problem.instance.table.pair_count + len(problem.instance.options), np.bool_)
+        holds[items_of(problem.instance, pairs)] = True
+        return not rows.lacking(holds)[np.isin(source, chosen)].any()
+
     def _completes(self, near: NearMatching, selected: list[int]) -> bool:
         """Whether the SAT solver finds a model with these items, less any that it objects to."""
         literals = self._item_literals[near.items]
@@ -106,9 +121,14 @@ class Subsets:
         return False
 
     @cached_property
-    def _counting(self) -> CountingArguments:
+    def _lowered(self) -> Lowered:
+        """The members, and then the constraints that always apply."""
         constraints = (*self._members, *self._problem.constraints)
-        lowered = Lowered.of(each.rows(self._problem.instance) for each in constraints)
-        counting = CountingArguments(self._reduction, lowered, len(constraints), self._settings.deadline)
+        return Lowered.of(each.rows(self._problem.instance) for each in constraints)
+
+    @cached_property
+    def _counting(self) -> CountingArguments:
+        count = len(self._members) + len(self._problem.constraints)
+        counting = CountingArguments(self._reduction, self._lowered, count, self._settings.deadline)
         self._open.callback(counting.close)
         return counting

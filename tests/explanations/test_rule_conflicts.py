@@ -104,7 +104,8 @@ def test_pigeons_among_many_people_are_found_by_counting(monkeypatch):
     (joined,) = conflict.constraints
     assert "in 25 cases: p0 has at least 1 place; p3 has" in str(joined) and str(joined).endswith("17 more")
     assert conflict.causes[0].endswith("and 6 more (24 in all)") and conflict.exact
-    assert sm.solve(instance, constraints=[joined], stability="none").status == "infeasible"
+    all_but_one = [(f"p{3 * n}", crowd[n // 2]) for n in range(24)]
+    assert len(sm.check(instance, all_but_one, constraints=[joined], stability="none").faults) == 1
 
 
 def test_a_rule_that_is_needed_throughout_stays_whole(without_sat):
@@ -120,9 +121,8 @@ def test_a_rule_that_is_needed_throughout_stays_whole(without_sat):
 def test_a_conflict_that_floating_point_found_says_so(without_sat, monkeypatch):
     solved = subsets.solved
     monkeypatch.setattr(subsets, "solved", lambda *given: replace(solved(*given), exact=False))
-    found = sm.explain(
-        sm.read("examples/marriage.json"), force=[("Ben", "Hal"), ("Ada", "Kai")], presolve=False
-    )
+    forced = [("Ben", "Hal"), ("Ada", "Kai"), ("Eva", "Gia")]
+    found = sm.explain(sm.read("examples/marriage.json"), force=forced, presolve=False)
     assert found.complete and not found.to_dict()["exact"] and "floating-point" in str(found)
 
 
@@ -149,3 +149,29 @@ def test_conflicts_are_true_and_minimal(kind, has_sat, data, rng, request):
         broken.append({each for each in conflict.constraints if any(each.breaches(matching))})
     assert conflict.minimal and all(broken)
     assert all({each} in broken for each in conflict.constraints)
+
+
+PLAN = {
+    "people.csv": "Name,A,B,Cannot,Has,Speaks\nAna,Art,Lab,Art,,en\nBo,Art,,,Lab,en\nCy,Zoo,Art,,,fr\n",
+    "places.csv": "Place,Seats,Speaks\nArt,2,en\nLab,2,en\nZoo,2,fr\n",
+    "plan.toml": """version = 1
+people = { file = "people.csv", name = "Name", choices = ["A", "B"], veto = "Cannot", assigned = "Has" }
+places = { file = "places.csv", name = "Place", seats = "Seats" }
+fit = [{ people = "Speaks", places = "Speaks", by = "same", required = true }]
+""",
+}
+
+
+@pytest.mark.parametrize(
+    ("pair", "words"),
+    [
+        (("Ana", "Art"), "Ana has a veto on Art"),
+        (("Bo", "Art"), "Bo is already assigned to Lab"),
+        (("Cy", "Art"), "Cy and Art lack the required fit"),
+    ],
+)
+def test_a_pair_that_the_plan_bars_says_how(tmp_path, pair, words):
+    for name, text in PLAN.items():
+        (tmp_path / name).write_text(text)
+    (reason,) = sm.explain(sm.read_plan(tmp_path / "plan.toml"), pair).reasons
+    assert reason.cause == "unacceptable" and reason.text.startswith(words)
