@@ -80,6 +80,7 @@ def shaped_instance(tables: BuiltTables, scoring: Scoring, veto_heading: str) ->
         right = instance.right if instance.is_two_sided else None
         parts = instance.table.capacity, instance.lower, instance.couples, staff
         shaped = assemble(instance.left, right, lists, *parts, quiet=not tables.has_lists)
+    _warn_of_stranded(tables, shaped)
     barred = _barred(instance, vetoed, veto_heading, assigned, is_settled, scoring)
     has_points = scoring.rank_points or any(fit.points for fit in scoring.fits)
     details = replace(instance.details or Details(), scoring=scoring if has_points else None, barred=barred)
@@ -158,6 +159,14 @@ def _warn_if_both(instance: Instance, vetoed: Entries, assigned: Entries) -> Non
         one, other = (instance.names[agent] for agent in divmod(int(both[0]), count))
         vetoes = counted(len(both), "veto", "vetoes")
         warn(f"ignored {vetoes} on what is assigned, such as {one!r} on {other!r}")
+
+
+def _warn_of_stranded(tables: BuiltTables, shaped: Instance) -> None:
+    people = slice(len(shaped.left))
+    had_some = tables.instance.table.lengths[people] > 0 if tables.has_lists else True
+    if len(stranded := np.flatnonzero(had_some & (shaped.table.lengths[people] == 0))):
+        who = counted(len(stranded), "person", "people")
+        warn(f"the plan rules out every pair for {who}, such as {shaped.left[stranded[0]]!r}")
 
 
 def _both_ways(*pairs: Entries) -> Entries:

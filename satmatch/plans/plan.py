@@ -68,7 +68,7 @@ def read_plan(path: PathLike, *, people: Any = None, places: Any = None) -> Plan
 def load_plan(path: PathLike, overrides: Data | None = None, frames: Data | None = None) -> Plan:
     """`overrides` replace the plan's keys one by one, within its sections too."""
     with recording_inputs() as digests:
-        text = read_text(path)
+        text = read_text(path, (overrides or {}).get("charset"))
     return _built(_source(text, os.fspath(path), Path(path).absolute().parent, overrides, frames), digests)
 
 

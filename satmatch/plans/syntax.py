@@ -8,10 +8,12 @@ from tomlkit.exceptions import ParseError, TOMLKitError
 
 from satmatch.errors import InputError
 from satmatch.files import PathLike
-from satmatch.formats.decoding import as_utf8, is_workbook, read_bytes, reading
+from satmatch.formats.decoding import as_utf8, assuming_charset, is_workbook, read_bytes, reading
 from satmatch.plans.lines import Keys, keys_with_lines
 
 BACKSLASH_ADVICE = 'write a path with forward slashes, as in "data/people.csv"'
+
+_CHARSET = re.compile(rb"""(?:^|[\r\n])[ \t]*charset[ \t]*=[ \t]*["']([\w-]+)["']""")
 
 # The first pattern that is found in the faulty line gives the advice.
 _ADVICE = (
@@ -35,9 +37,11 @@ _ADVICE = (
 )
 
 
-def read_text(path: PathLike) -> str:
+def read_text(path: PathLike, charset: str | None = None) -> str:
+    """A plan that is not Unicode is in the code page that it gives for its tables, if it gives one."""
     data = read_bytes(path)
-    with reading(path):
+    stated = None if data.isascii() else _CHARSET.search(data)
+    with reading(path), assuming_charset(charset or (stated[1].decode() if stated else None)):
         if is_workbook(data):
             raise InputError("this is a workbook or a Word document, and a plan is plain text")
         return as_utf8(data).decode()

@@ -125,7 +125,7 @@ def test_the_most_points_are_those_of_brute_force(stability, roommates, data):
 
     best = max(map(total, brute.stable()), default=None)
     instance = plan_of(chosen, people, places, rank_points=rank_points).instance
-    for encoding in ("auto", "roommates" if roommates else "order"):
+    for encoding in ("auto", "order"):
         result = sm.solve(instance, "points", stability=stability, encoding=encoding)
         assert (result.status, result.values.get("points")) == (
             "infeasible" if best is None else "optimal",

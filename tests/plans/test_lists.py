@@ -73,6 +73,11 @@ def test_a_veto_on_an_assigned_place_is_ignored_with_a_warning(tmp_path):
     assert ranks_of(plan.instance)["Ana"] == {"Lab": 1}
 
 
+def test_someone_who_is_left_with_nothing_is_named(tmp_path):
+    with pytest.warns(sm.SatmatchWarning, match="rules out every pair for 1 person, such as 'Dev'"):
+        read_plan(small_plan(tmp_path, people=with_cells("Dev", veto="Art; Lab")))
+
+
 def test_too_many_assigned_is_an_error(tmp_path):
     people = with_cells("Ana", has="Lab; Art").replace("Gym,Lab,,,", "Gym,Lab,,Lab,")
     assert errors_of(small_plan(tmp_path, people=people)) == [

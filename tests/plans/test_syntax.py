@@ -9,7 +9,7 @@ from satmatch.plans.lines import keys_with_lines
 from satmatch.plans.plan import read_plan
 from tests.plans.writing import errors_of, small_plan
 
-RULE = '[[rule]]\nlabel = "Café à deux"\nat_most = 1'
+RULE = '[[rule]]\nlabel = "Café für zwei"\nat_most = 1'
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
@@ -29,10 +29,16 @@ def test_every_way_that_notepad_saves(mark, encoding, ending, tmp_path):
     path.write_bytes(mark + text.replace("\n", ending).encode(encoding))
     plan = read_plan(path)
     assert plan.text == text
-    assert "Café à deux" in str(plan.constraints[0])
+    assert "Café für zwei" in str(plan.constraints[0])
 
     path.write_bytes(mark + f"{text}colour = 1".replace("\n", ending).encode(encoding))
     assert errors_of(path)[0].startswith("plan.toml, line 17: a rule has no key 'colour'")
+
+
+def test_a_plan_is_in_its_own_charset(tmp_path):
+    path = small_plan(tmp_path, '[[rule]]\nlabel = "Łódź"\nat_most = 1', top='charset = "cp1250"')
+    path.write_bytes(path.read_text(encoding="utf-8").encode("cp1250"))
+    assert str(read_plan(path).constraints[0]) == "Łódź"
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ def write_plan(folder, plan, **tables):
             if isinstance(table, str):
                 file.write(textwrap.dedent(table).lstrip())
             else:
-                csv.writer(file).writerows([table[0], *(row.values() for row in table)])
+                csv.writer(file).writerows([table[0], *(map(row.get, table[0]) for row in table)])
     (folder / "plan.toml").write_text(textwrap.dedent(plan), encoding="utf-8")
     return folder / "plan.toml"
 
