@@ -7,7 +7,6 @@ what can be gained. Only a bound on the stable matchings shows that stability is
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Any
 
 from satmatch.deadline import Deadline
 from satmatch.errors import TooLargeError, counted
@@ -29,18 +28,9 @@ class StabilityCost:
     stable: Mapping[str, Value]
     unstable: Mapping[str, Value]
     at_least: Decimal  # the proved cost in that objective; 0 if a better stable matching may close the gap
-    is_exact: bool  # the cost is also proved to be no more
+    is_whole: bool  # the cost is also proved to be no more
+    exact: bool  # False: the bound on the stable matchings rests on floating point
     noun: str  # for what max-size counts
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "objective": self.objective,
-            "stable": dict(self.stable),
-            "without_stability": dict(self.unstable),
-            "at_least": int(self.at_least) if self.at_least % 1 == 0 else float(self.at_least),
-            "exact": self.is_exact,
-            "text": str(self),
-        }
 
     def __str__(self) -> str:
         changes = " and ".join(map(self._change, self.stable))
@@ -52,7 +42,8 @@ class StabilityCost:
             amount = counted(int(self.at_least), self.noun)
         else:
             amount = f"{self.at_least.normalize():f} in missed wishes"
-        return f"Stability costs {'' if self.is_exact else 'at least '}{amount}: {evidence}."
+        caveat = "" if self.exact else " The proof rests on floating-point arithmetic."
+        return f"Stability costs {'' if self.is_whole else 'at least '}{amount}: {evidence}.{caveat}"
 
     def _change(self, name: str) -> str:
         before, after = self.stable[name], self.unstable[name]
@@ -96,12 +87,12 @@ def _compared(stable: Result, unstable: Result, names: list[str]) -> StabilityCo
     if not differing or _gain(name := differing[0], stable.values[name], unstable.values[name]) < 0:
         return None
     earlier, at_least = names[: names.index(name)], Decimal(0)
-    if stable.exact and _is_proved(stable, earlier):  # else its bound on this aim says nothing
+    if _is_proved(stable, earlier):  # else its bound on this aim says nothing
         at_least = max(at_least, _gain(name, stable.bounds[name], unstable.values[name]))
-    is_exact = bool(at_least) and all(_is_proved(each, [*earlier, name]) for each in (stable, unstable))
+    is_whole = bool(at_least) and all(_is_proved(each, [*earlier, name]) for each in (stable, unstable))
     values = ({name: each.values[name] for name in names} for each in (stable, unstable))
     noun = "place" if stable.problem.instance.is_two_sided else "room"
-    return StabilityCost(name, next(values), next(values), at_least, is_exact, noun)
+    return StabilityCost(name, next(values), next(values), at_least, is_whole, stable.exact, noun)
 
 
 def _gain(name: str, before: Value, after: Value) -> Decimal:

@@ -38,7 +38,10 @@ class Subsets:
     def __init__(
         self, problem: Problem, members: Sequence[Constraint], settings: Settings, exact: bool
     ) -> None:
-        self._problem, self._members, self._settings = problem, members, replace(settings, progress=None)
+        self._problem, self._members = problem, members
+        self._settings = replace(
+            settings, progress=None, draw=None
+        )  # any matching will do, so luck has no part
         self.exact = exact  # False: the latest conflict rests on floating point
         self._blamed: list[int] = []
         self._needed_counting = False  # once it has been, the SAT solver's budget is mostly spent in vain

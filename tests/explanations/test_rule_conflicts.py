@@ -140,7 +140,7 @@ def test_conflicts_are_true_and_minimal(kind, has_sat, data, rng, request):
     instance = plain.with_columns(left=pd.DataFrame(columns, index=list(plain.left)))
     rules = [TogetherBy("A"), ApartBy("B"), NotAlone({"A": "*"}), Limit({"B": "*"}, at_most="50%")]
     rules = [*rng.sample(rules, 2), PersonMinimum({name: rng.choice([0, 1, 1]) for name in plain.left})]
-    conflict = sm.explain(instance, constraints=rules, **options).conflict
+    conflict = sm.explain(instance, constraints=rules, seed=rng.choice([None, 1]), **options).conflict
     if conflict is None or not conflict.constraints:
         return
     broken = []

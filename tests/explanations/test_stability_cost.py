@@ -31,24 +31,19 @@ def test_the_places_lost_agree_with_brute_force(kind, data, objective):
     truth = BruteForce(market, **options)
     cost, stable = cost_of(sm.solve(instance_of(market), objective, **options)), truth.stable()
     lost = max(map(len, truth.matchings())) - max(map(len, stable)) if stable else 0
-    assert (cost.at_least, cost.is_exact) == (lost, True) if lost else cost is None
+    assert (cost.at_least, cost.is_whole) == (lost, True) if lost else cost is None
 
 
 def test_a_proved_cost():
-    cost = cost_of(sm.solve(CROWDED, "max-size"))
-    assert cost.to_dict() == {
-        "objective": "max-size",
-        "stable": {"max-size": 1},
-        "without_stability": {"max-size": 2},
-        "at_least": 1,
-        "exact": True,
-        "text": f"Stability costs 1 place: {EVIDENCE}.",
-    }
+    result, words = sm.solve(CROWDED, "max-size"), f"Stability costs 1 place: {EVIDENCE}."
+    assert str(cost_of(result)) == words
+    assert (
+        str(cost_of(replace(result, exact=False))) == f"{words} The proof rests on floating-point arithmetic."
+    )
 
 
-@pytest.mark.parametrize("doubt", [{"bounds": {"max-size": 2}}, {"exact": False}])
-def test_stability_is_not_blamed_without_an_exact_bound(doubt):
-    cost = cost_of(replace(sm.solve(CROWDED, "max-size"), **doubt))
+def test_stability_is_not_blamed_without_a_bound():
+    cost = cost_of(replace(sm.solve(CROWDED, "max-size"), bounds={"max-size": 2}))
     assert str(cost) == f"Stability may cost places: {EVIDENCE}. A better stable matching is not ruled out."
 
 
