@@ -16,6 +16,7 @@ from satmatch.generators.drawing import by_popularity
 
 FIRST_PUBLISHED_SEED = 1000
 SIZE_THEN_RANKS = "max-size,left-optimal"
+_GRADES = 20  # of priority in the awkward jobs: few ties, so that only the objective is hard
 
 
 class Job(NamedTuple):
@@ -131,7 +132,7 @@ def huge_costs(n, rng):
     grades, loads = {lecturer: {} for lecturer in lecturer_of.values()}, {}
     for person, row in lists.items():
         for project in flattened(row):
-            grades[lecturer_of[project]][person] = rng.integers(3)
+            grades[lecturer_of[project]][person] = rng.integers(_GRADES)
     for project, lecturer in lecturer_of.items():
         loads[lecturer] = loads.get(lecturer, 0) + seats[project]
     instance = sm.Instance.student_project(
@@ -268,12 +269,12 @@ def _groups(rng, people, shares):
 
 
 def _tied_lists(rng, people, places):
-    return with_ties(rng, popular_lists(rng, people, places, 5), 0.4)
+    return with_ties(rng, popular_lists(rng, people, places, 3), 0.1)
 
 
 def _small_tied_market(rng, people, places):
     return market(
-        _tied_lists(rng, people, places), uneven_seats(rng, people, places), lambda *_: rng.integers(3)
+        _tied_lists(rng, people, places), uneven_seats(rng, people, places), lambda *_: rng.integers(_GRADES)
     )
 
 

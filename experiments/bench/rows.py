@@ -63,6 +63,8 @@ ROWS = {
         Row("throughput.city", 30, 4),
         Row("throughput.export", 30, 3),
         Row("throughput.start_up", 5, 3),
+        Row("plans.plan_rules", 20, 3),
+        Row("plans.plan_fits", 8, 3),
     )
 }
 

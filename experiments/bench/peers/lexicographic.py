@@ -70,9 +70,11 @@ def _floor_of_first(whole, first, bound):
 
 
 def _is_flow_given_cutoffs(task):
+    """Where people take several places it is one too, but there whole pairs make the search faster."""
     market, kinds = task.market, [aim.kind for aim in task.aims]
     is_plain = task.is_stable and not (task.demands or task.may_close or market.couples or market.lecturer)
-    return is_plain and kinds in (["max-size"], ["max-size", "left-optimal"])
+    takes_one = all(market.seats[person] == 1 for person in market.people)
+    return is_plain and takes_one and kinds in (["max-size"], ["max-size", "left-optimal"])
 
 
 def _answer(status, task, matchings, values, stages, floors):
