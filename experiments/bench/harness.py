@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import satmatch as sm
+from experiments.bench import jobs
 from experiments.bench.answers import Answer, disagreement
 from experiments.bench.jobs import FIRST_PUBLISHED_SEED, Job
 from experiments.bench.peers import Children, Peer
@@ -110,6 +111,7 @@ def warm_up():
         importlib.import_module(module)
     for kind in ("form", "doctors", "opposed"):
         sm.solve(sm.generate(kind, 30), "max-size,egalitarian", time_limit=1)
+    solved(jobs.job("friends", 30, 0), 1)
     gc.freeze()  # so that the collection before each run is quick
 
 

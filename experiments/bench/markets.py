@@ -47,16 +47,16 @@ def large_form(scale):
 
 
 def priorities(scale):
-    full = ("doctors", 300, 2), ("doctors", 750, 1), ("schools", 1000, 2), ("schools", 5000, 1)
+    full = ("doctors", 300, 2), ("doctors", 750, 1), ("schools", 1000, 1), ("schools", 5000, 1)
     for kind, n, seeds in scale.pick(full, (("doctors", 150, 1), ("schools", 500, 1))):
-        asked = SIZE_THEN_RANKS, scale.pick(10, 2), peers.GENERAL
+        asked = SIZE_THEN_RANKS, scale.pick(6, 2), peers.GENERAL
         cases = [generated(kind, n, seed, *asked) for seed in scale.seeds(seeds)]
         yield Group(f"`{kind}` {n:,}, `{SIZE_THEN_RANKS}`", cases)
 
 
 def large_priorities(scale):
     for kind, n in scale.pick((("doctors", 7500), ("schools", 60_000)), (("schools", 5000),)):
-        case = generated(kind, n, 1, SIZE_THEN_RANKS, scale.pick(10, 1), peers.GENERAL)
+        case = generated(kind, n, 1, SIZE_THEN_RANKS, scale.pick(8, 1), peers.GENERAL)
         yield Group(f"`{kind}` {n:,}, `{SIZE_THEN_RANKS}`", [case])
 
 
@@ -77,7 +77,7 @@ def clubs(scale):
         folder, rivals = scale.data / "clubs" / name, peers.GENERAL if objective else peers.STAGED
         make = partial(sm.read_tables, left=folder / "pupils.csv", right=folder / "clubs.csv")
         case = case_of(
-            f"clubs/{name}", make, objective, scale.pick(10, 2), [peers.ONE_WORKER, *rivals], **options
+            f"clubs/{name}", make, objective, scale.pick(10, 2), [*rivals, peers.ONE_WORKER], **options
         )
         yield Group(case.title, [case])
 
@@ -86,14 +86,14 @@ def wpi(scale):
     for year in scale.pick(("2017-2018", "2018-2019", "2019-2020"), ("2019-2020",)):
         make = partial(sm.read, scale.data / f"wpi/{year}.json")
         for objective, rivals in (("max-size", peers.STAGED), (SIZE_THEN_RANKS, ())):
-            case = case_of(f"WPI {year}", make, objective, scale.pick(10, 1), rivals)
+            case = case_of(f"WPI {year}", make, objective, scale.pick(8, 1), rivals)
             yield Group(case.title, [case])
 
 
 def supervised(scale):
     n = scale.pick(10_000, 1000)
     yield Group(
-        f"`supervised` {n:,}, `max-size`", [generated("supervised", n, 1, "max-size", scale.pick(45, 2))]
+        f"`supervised` {n:,}, `max-size`", [generated("supervised", n, 1, "max-size", scale.pick(20, 2))]
     )
 
 

@@ -49,7 +49,7 @@ def smti(scale):
     for objective, step, rivals in (
         ("max-size", 1, [peers.CUMULATIVE, *peers.STAGED]),
         ("min-size", 1, [peers.CUMULATIVE]),
-        ("egalitarian", 2, [peers.CUMULATIVE]),
+        ("egalitarian", 2, [peers.CUMULATIVE, peers.HIGHS]),
         ("sex-equal", 2, [peers.CUMULATIVE]),
     ):
         cases = [_file(file, objective, scale.pick(4, 2), rivals) for file in files[::step]]
@@ -64,7 +64,7 @@ def roommates(scale):
 
 
 def glasgow(scale):
-    limit, folder = scale.pick(10, 2), scale.data / "glasgow"
+    limit, folder = scale.pick(8, 2), scale.data / "glasgow"
     hospitals = _file(
         folder / "hrt.instance", "max-size", limit, [peers.CP_SAT, peers.HIGHS, peers.CUMULATIVE]
     )

@@ -50,6 +50,8 @@ def draw(races_by_topic, file):
             )
         panel.set(xscale="log", xlabel="seconds", ylabel="cases settled", ylim=(0, 1.03 * len(races)))
         panel.set_title(f"{topic.capitalize()}: {len(races)} cases")
+        panel.xaxis.set_major_formatter("{x:g}")
+        panel.tick_params(which="minor", labelbottom=False)
         panel.grid(alpha=0.3)
         panel.legend(loc="upper left")
     figure.supxlabel(_CAPTION, fontsize="small")

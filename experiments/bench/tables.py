@@ -110,8 +110,8 @@ def _outcome_of_one(race):
     ours, parts = race.ours, []
     if race.theirs is not None and ours.settled:
         parts.append(("" if race.theirs.settled else "at least ") + times(speed_ratio([race])))
-    elif not ours.settled and (gaps := [gap for gap in map(ours.gap, ours.values) if math.isfinite(gap)]):
-        parts.append(f"within {' / '.join(f'{gap:.2%}' for gap in gaps)} of the bound")
+    gaps = {name: gap for name in ours.values if 0 < (gap := ours.gap(name)) < math.inf}
+    parts += [f"`{name}` is {gap:.2%} from its bound" for name, gap in gaps.items()]
     if race.theirs is not None:
         parts += ["slow"] * is_slow(race) + ["worse"] * is_worse(race)
     return "; ".join(parts)

@@ -14,29 +14,29 @@ PLAN_SIZES = {"teams": 40, "mentoring": 30, "activity-days": 48, "tutors": 20, "
 
 
 def jobs(scale):
-    sizes = scale.pick((100, 300, 1000, 3000), (300,))
+    sizes = scale.pick((100, 500, 3000), (300,))
     for kind in seeded.WITH_RULES:
-        cases = [_case(kind, n, scale.job_seeds(1)[0], scale.pick(4, 1), peers.GENERAL) for n in sizes]
+        cases = [_case(kind, n, scale.job_seeds(1)[0], scale.pick(3, 1), peers.GENERAL) for n in sizes]
         yield Group(f"`{kind.__name__}`, {_span(sizes)} people", cases)
 
 
 def large_jobs(scale):
     n = scale.pick(30_000, 3000)
     for kind in (seeded.friends, seeded.capped):
-        case = _case(kind, n, scale.job_seeds(1)[0], scale.pick(10, 1), peers.GENERAL)
+        case = _case(kind, n, scale.job_seeds(1)[0], scale.pick(8, 1), peers.GENERAL)
         yield Group(f"`{kind.__name__}` {n:,}", [case])
 
 
 def random_jobs(scale):
     cases = [
         Case(f"random job, seed {seed}", partial(random_job, seed), scale.pick(2, 0.5), peers.GENERAL)
-        for seed in scale.job_seeds(scale.pick(24, 6))
+        for seed in scale.job_seeds(scale.pick(20, 6))
     ]
     yield Group(f"jobs drawn at random, {_span([FEWEST_PEOPLE, MOST_PEOPLE])} people", cases)
 
 
 def plans(scale):
-    (seed,), limit = scale.job_seeds(1), scale.pick(4, 1)
+    (seed,), limit = scale.job_seeds(1), scale.pick(3, 1)
     for kind, smallest in PLAN_SIZES.items():
         sizes = [smallest * factor for factor in scale.pick((1, 3, 10), (1,))]
         cases = [
@@ -48,7 +48,7 @@ def plans(scale):
 
 def awkward(scale):
     for kind, n in seeded.AWKWARD.items():
-        rivals = [peers.ONE_WORKER, *peers.GENERAL]
+        rivals = [*peers.GENERAL[::-1], peers.ONE_WORKER]  # CP-SAT first, as the likelier to prove these
         if kind is seeded.huge_costs:  # whose sums a float cannot hold
             rivals = [peer for peer in rivals if peer.solver == "CP-SAT"]
         cases = [

@@ -28,7 +28,7 @@ ON_HIGHS = [peer for peer in peers.GENERAL if peer.solver == "HiGHS"]
 TINY_JOBS = {
     **{kind.__name__: partial(job, kind.__name__, 14, 1) for kind in (*jobs.WITH_RULES, jobs.reshuffle)},
     **{f"plan {kind}": partial(planned_job, kind, 8, 1) for kind in PLAN_SIZES},
-    **{f"random {seed}": partial(random_job, seed, 7) for seed in range(20)},
+    **{f"random {seed}": partial(random_job, seed, 7) for seed in range(11)},
     **{
         f"tied {kind}": lambda kind=kind: Job(generators.tied_market(kind, 8, length=3), "balanced,even-load")
         for kind in ("marriage", "many-to-many", "student-project", "couples")

@@ -27,16 +27,16 @@ class CpSat:
     def __init__(self, matchings, is_flow):
         self._model = model = cp_model.CpModel()
         self._columns = [model.new_int_var(0, high, "") for high in matchings.programme.high]
-        for terms, low, high in matchings.programme.rows:
-            limits = max(low, cp_model.INT_MIN), min(high, cp_model.INT_MAX)
-            model.add_linear_constraint(self._sum(terms), *limits)
+        self._add_rows(matchings.programme.rows)
 
     def fix(self, terms, value):
-        self._model.add_linear_constraint(self._sum(terms), value, value)
+        self._add_rows([(terms, value, value)])
 
     def minimise(self, terms, start, seconds):
         model, solver = self._model, cp_model.CpSolver()
-        model.minimize(self._sum(terms))
+        model.minimize(
+            cp_model.LinearExpr.weighted_sum([self._columns[at] for at in terms], list(terms.values()))
+        )
         model.clear_hints()
         if start is not None:
             model.proto.solution_hint.vars.extend(range(len(start)))
@@ -52,8 +52,14 @@ class CpSat:
         exact_bound = math.floor(bound) if abs(bound) < _LARGEST_EXACT_FLOAT else None
         return Outcome(status == cp_model.OPTIMAL, list(solver.response_proto.solution), exact_bound)
 
-    def _sum(self, terms):
-        return cp_model.LinearExpr.weighted_sum([self._columns[at] for at in terms], list(terms.values()))
+    def _add_rows(self, rows):
+        """Straight into the model's message, which is faster than through expressions."""
+        constraints = self._model.proto.constraints
+        for terms, low, high in rows:
+            row = constraints.add().linear
+            row.vars.extend(list(terms))
+            row.coeffs.extend(list(terms.values()))
+            row.domain.extend([max(low, cp_model.INT_MIN), min(high, cp_model.INT_MAX)])
 
 
 class _OneWorker(CpSat):

@@ -52,7 +52,10 @@ def optimise(task, seconds):
 
 
 def optimise_rotations(task, seconds):
-    """A Boolean for each rotation of strict lists, and an implication for each arc."""
+    """A Boolean for each rotation of strict lists, and an implication for each arc.
+
+    It takes no hint: deferred acceptance gives the least fair of matchings, which only slows the search.
+    """
     market, model = task.market, cp_model.CpModel()
     sides = (
         {agent[1]: [name for _, name in market.ranks[agent]] for agent in side}
@@ -61,8 +64,6 @@ def optimise_rotations(task, seconds):
     instance = sm.Instance.two_sided(*sides)
     table, rotations = instance.table, find_rotations(instance.table)
     done = [model.new_bool_var("") for _ in range(rotations.count)]
-    for variable in done:
-        model.add_hint(variable, False)  # which is the matching of deferred acceptance
     for before, after in zip(rotations.before.tolist(), rotations.after.tolist(), strict=True):
         model.add_implication(done[after], done[before])
     forms = (rotations.linear_form(table.rank[entries]) for entries in (table.first, table.second))
