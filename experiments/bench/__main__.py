@@ -49,9 +49,7 @@ def note_estimates(rows, scale, limit):
         if row.topic is not None:
             cases = [case for group in row.groups(scale, limit) for case in group.cases]
             allowed = sum(case.limit * (1 + len(case.peers)) for case in cases)
-            text += (
-                f" (cases: {len(cases)}; their limits, apart from building models, come to {allowed:.0f} s)"
-            )
+            text += f" (cases: {len(cases)}; their limits, without building models, come to {allowed:.0f} s)"
         note(text)
     seconds = sum(scale.pick(row.full_seconds, row.quick_seconds) for row in rows)
     note(f"about {seconds / 60:.1f} minutes in all at the rows' own limits, less what the record has")
