@@ -61,18 +61,22 @@ class Fit:
         faults.raise_any()
 
     def doubts(self, instance: Instance) -> list[str]:
-        """Why the fit cannot tell one pair from another, if the columns look like a mistake."""
+        """What in its columns looks like a mistake."""
         ours, theirs = self._columns(instance)
         if empty := [column.heading for column in (ours, theirs) if not column.spellings]:
             return [f"the column {empty[0]!r} is empty"]
-        key = _common_key(ours, theirs)
-        if self.by == "at-least" or set(map(key, ours.spellings)) & set(map(key, theirs.spellings)):
+        if self.by == "at-least":
             return []
-        one, other = (next(iter(column.spellings.values())) for column in (ours, theirs))
-        return [
-            f"the columns {ours.heading!r} and {theirs.heading!r} have no value in common: "
-            f"one has {one!r} and the other {other!r}, for example"
-        ]
+        key = _common_key(ours, theirs)
+        our_keys, their_keys = (set(map(key, column.spellings)) for column in (ours, theirs))
+        doubts = [_near_miss(column, our_keys | their_keys) for column in (ours, theirs)]
+        if not any(doubts) and our_keys.isdisjoint(their_keys):
+            one, other = (next(iter(column.spellings.values())) for column in (ours, theirs))
+            return [
+                f"the columns {ours.heading!r} and {theirs.heading!r} have no value in common: "
+                f"one has {one!r} and the other {other!r}, for example"
+            ]
+        return list(dict.fromkeys(filter(None, doubts)))
 
     def times(self, instance: Instance) -> list[ByPair]:
         """How often the fit holds, for each way round that it is judged."""
@@ -197,6 +201,19 @@ def _require_single(column: Column, names: tuple[Name, ...]) -> None:
                 f"at-least compares one value with one, "
                 f"but {names[agent]!r} has {column.text(agent)!r} under {column.heading}"
             )
+
+
+def _near_miss(column: Column, known: set[str]) -> str | None:
+    """Of the first value that would be a known one, but for a comma or a final stop."""
+    for key, text in column.spellings.items() if column.kind == "words" else ():
+        if "," in key and not known.isdisjoint(map(column.key, key.split(","))):
+            return (
+                f"{text!r} under {column.heading} counts as one value: put semicolons between values, "
+                f'or write separators = {{ "{column.heading}" = "," }} beside the name of its file'
+            )
+        if key != (bare := key.rstrip(".!?")) and bare in known:
+            return f"{text!r} under {column.heading} is not the same value as {text.rstrip('.!?')!r}"
+    return None
 
 
 def _common_key(ours: Column, theirs: Column) -> Callable[[str], str]:

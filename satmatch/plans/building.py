@@ -6,14 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from satmatch.errors import Faults, counted
-from satmatch.formats.names import match_name
 from satmatch.formats.tables.build.keys import as_list
 from satmatch.formats.tables.planned import BadTables, BuiltTables, build_tables
 from satmatch.model.constraints import Constraint, Force, Labelled, PersonMinimum
 from satmatch.model.fits import Fit, Scoring
 from satmatch.model.instance import Instance
 from satmatch.plans.fits import fit_of
-from satmatch.plans.keys import Headings, entries_of, points_of
+from satmatch.plans.keys import Headings, entries_of, known_names, points_of
 from satmatch.plans.lists import assigned_pairs, require_room, shaped_instance
 from satmatch.plans.rules import constraints_of, doubts_of
 from satmatch.plans.source import Source
@@ -96,9 +95,8 @@ def _fits(
 def _check_pairs(settings: Mapping[str, Any], instance: Instance, faults: Faults) -> None:
     for key in ("force", "forbid"):
         for index, pair in enumerate(settings.get(key, ())):
-            for side, name in zip((instance.sides[0], instance.sides[-1]), pair, strict=True):
-                with faults.at(key, index):
-                    match_name(side, str(name))
+            with faults.at(key, index):
+                known_names(pair, ("people", "places"), instance)
 
 
 def _from_people(tables: BuiltTables) -> list[Constraint]:

@@ -1,14 +1,18 @@
 """Checking the keys of one part of a plan against the kinds of value that they take."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from satmatch.errors import Faults, InputError, suggestion
+from satmatch.formats.names import Roster
 from satmatch.model.columns import Columns
+from satmatch.model.conditions import Whose
 from satmatch.model.decimals import MAX_DECIMALS, exact
 from satmatch.model.fits import MAX_POINTS
+from satmatch.model.instance import Instance
+from satmatch.model.naming import Name
 from satmatch.options.option import Kind
 from satmatch.options.table import PLAN_OPTIONS
 
@@ -72,6 +76,21 @@ def require_kind(key: str, value: Any, kind: Kind) -> None:
 def require_heading(headings: Headings, whose: str, heading: str) -> None:
     if (columns := headings[whose]) is not None and heading not in columns:
         raise InputError(f"the {whose} have no column {heading!r}{suggestion(heading, columns)}")
+
+
+def known_names(typed: Sequence[Any], sides: Sequence[Whose], instance: Instance) -> list[Name]:
+    """Each name as its side's table spells it. A fault is keyed by its place in the list."""
+    faults, names = Faults(), []
+    for index, (name, whose) in enumerate(zip(typed, sides, strict=True)):
+        with faults.at(index):
+            names.append(_roster(instance, whose if instance.is_two_sided else "people").name(str(name)))
+    faults.raise_any()
+    return names
+
+
+def _roster(instance: Instance, whose: Whose) -> Roster:
+    names = instance.left if whose == "people" else instance.right
+    return instance.columns[0].remembered(f"roster of {whose}", lambda: Roster(names, whose))
 
 
 def _unknown_key(key: str, known: Collection[str], what: str) -> str:

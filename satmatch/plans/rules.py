@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from satmatch.errors import Faults, InputError
 from satmatch.formats.constraints import pair_rules
-from satmatch.formats.names import match_name
 from satmatch.model.conditions import Selection, Whose
 from satmatch.model.constraints import (
     ApartBy,
@@ -22,9 +21,8 @@ from satmatch.model.constraints import (
     unsaid_doubts,
 )
 from satmatch.model.instance import Instance
-from satmatch.model.naming import Name, Side
 from satmatch.options.option import POSITIVE, Kind
-from satmatch.plans.keys import HEADING, LABEL, Headings, is_number, require_heading, sound_keys
+from satmatch.plans.keys import HEADING, LABEL, Headings, is_number, known_names, require_heading, sound_keys
 
 Rule = Mapping[str, Any]
 _SIDES: tuple[Whose, ...] = ("people", "places")
@@ -89,9 +87,9 @@ def _group(
 
 def _naming(key: str, rule: Rule, instance: Instance) -> list[Constraint]:
     """The rules that a file of rules can hold too, with the same meaning."""
-    faults, side = Faults(), instance.sides[-1 if key in ("force", "forbid") else 0]
+    faults, sides = Faults(), _SIDES if key in ("force", "forbid") else _SIDES[:1] * len(rule[key])
     with faults.at(key):
-        names = _known_names(rule[key], [instance.sides[0], *[side] * (len(rule[key]) - 1)])
+        names = known_names(rule[key], sides, instance)
         constraints = pair_rules(key, list(map(str, names)), instance, every_pair="weight" in rule)
     faults.raise_any()
     return _labelled(constraints, rule)
@@ -193,22 +191,12 @@ def _with_sound_columns(rule: Rule, headings: Headings, faults: Faults) -> Rule:
 
 def _with_known_names(rule: Rule, instance: Instance, faults: Faults) -> Rule:
     known = dict(rule)
-    for whose, side in zip(_SIDES, (instance.sides[0], instance.sides[-1]), strict=True):
+    for whose in _SIDES:
         if isinstance(rule.get(whose), list):
             with faults.at(whose):
                 names = known.pop(whose)
-                known[whose] = _known_names(names, [side] * len(names))
+                known[whose] = known_names(names, [whose] * len(names), instance)
     return known
-
-
-def _known_names(typed: list[Any], sides: list[Side]) -> list[Name]:
-    """Each name as the tables spell it."""
-    faults, names = Faults(), []
-    for index, (name, side) in enumerate(zip(typed, sides, strict=True)):
-        with faults.at(index):
-            names.append(match_name(side, str(name)))
-    faults.raise_any()
-    return names
 
 
 def _scope(rule: Rule) -> dict[str, Any]:

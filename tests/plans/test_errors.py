@@ -119,7 +119,7 @@ def test_a_bad_top_level_key(top, cause, tmp_path):
         ('[[rule]]\nat_most = 1\npeople = [\n"Ana",\n"Cloe"]', 18, "(the nearest is 'Cleo')"),
         ("[[rule]]\nat_most = 1\n[rule.people]\nYear = { form = 1 }", 17, "a range has the keys from and to"),
         ('[[rule]]\nat_most = 1\nplaces = { Day = "*" }', 16, "is for a rule's people"),
-        ('[[rule]]\nforce = ["Ana", "Labs"]', 15, "(the nearest is 'Lab')"),
+        ('[[rule]]\nforce = ["Ana", "Labs"]', 15, "among the places (the nearest is 'Lab')"),
         ('[[rule]]\nforce = ["Ana", "Lab"]\npeople = ["Bo"]', 16, "a rule with force takes no people"),
         ('[[rule]]\napart = ["Ana", "ana"]', 15, "named twice"),
         ('[[rule]]\napart = ["Ana", "Bo"]\nplaces = ["Art"]', 14, "takes neither people nor places"),
