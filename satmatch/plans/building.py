@@ -5,18 +5,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satmatch.errors import Faults, counted
+from satmatch.errors import Faults, InputError, counted
+from satmatch.formats.decoding import STANDARD_INPUT
+from satmatch.formats.sheets import file_of
 from satmatch.formats.tables.build.keys import as_list
 from satmatch.formats.tables.planned import BadTables, BuiltTables, build_tables
 from satmatch.model.constraints import Constraint, Force, Labelled, PersonMinimum
 from satmatch.model.fits import Fit, Scoring
 from satmatch.model.instance import Instance
+from satmatch.plans.assigned import assigned_pairs, require_room
+from satmatch.plans.files import existing_file
 from satmatch.plans.fits import fit_of
 from satmatch.plans.keys import Headings, entries_of, known_names, points_of
-from satmatch.plans.lists import assigned_pairs, require_room, shaped_instance
+from satmatch.plans.lists import shaped_instance
 from satmatch.plans.rules import constraints_of, doubts_of
 from satmatch.plans.source import Source
-from satmatch.plans.top_level import SECTIONS, check_version, objectives_in, require_portable, settings_of
+from satmatch.plans.top_level import SECTIONS, check_version, objectives_in, settings_of
 
 
 class Built(NamedTuple):
@@ -58,26 +62,29 @@ def build(source: Source) -> Built:
 
 def _tables(source: Source, faults: Faults) -> tuple[BuiltTables | None, Headings]:
     """If the tables are faulty, their headings may still be known."""
-    headings: Headings = {"people": None, "places": None}
-    with faults.at():
-        _require_portable_paths(source)
-        try:
-            tables = build_tables(source.data, source.folder, source.frames)
-        except BadTables as error:
-            headings = {"people": error.people, "places": error.places}
-            raise
-        return tables, dict(zip(headings, tables.instance.columns, strict=True))
-    return None, headings
+    missing = _missing_tables(source, faults)
+    try:
+        tables = build_tables(source.data, source.folder, source.frames)
+    except BadTables as bad:
+        faults.errors += [error for error in bad.errors if error.file not in missing]
+        return None, {"people": bad.people, "places": bad.places}
+    people, places = tables.instance.columns
+    return tables, {"people": people, "places": places}
 
 
-def _require_portable_paths(source: Source) -> None:
-    faults = Faults()
+def _missing_tables(source: Source, faults: Faults) -> set[str]:
+    """Each is a fault at its line, in place of the reader's own error."""
+    missing = set()
     for name in SECTIONS:
         section = source.data.get(name)
-        if isinstance(section, dict) and isinstance(section.get("file"), str) and name not in source.frames:
-            with faults.at(name, "file"):
-                require_portable(section["file"], source.folder)
-    faults.raise_any()
+        written = section.get("file") if isinstance(section, dict) else None
+        if isinstance(written, str) and written != STANDARD_INPUT and name not in source.frames:
+            try:
+                existing_file(written, source.folder)
+            except InputError as error:
+                faults.add(error.cause, name, "file")
+                missing.add(file_of(str(source.folder / written)))
+    return missing
 
 
 def _fits(

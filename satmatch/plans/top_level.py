@@ -1,18 +1,16 @@
 """A plan's top-level keys: its version, and the options of `solve`."""
 
-import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from satmatch.errors import Faults, InputError, KeyFault, suggestion
-from satmatch.formats.sheets import file_of
 from satmatch.formats.tables.planned import TABLE_KEYS
 from satmatch.options.option import SWITCH, Option
 from satmatch.options.solving import OBJECTIVE_NAMES
 from satmatch.options.table import PLAN_OPTIONS, PROGRAM
+from satmatch.plans.files import existing_file, paths_in
 from satmatch.plans.keys import POINTS_BY_RANK, TRUE_OR_FALSE, require_kind
-from satmatch.plans.syntax import BACKSLASH_ADVICE
 
 VERSION = 1
 
@@ -53,21 +51,6 @@ def objectives_in(given: str | list[str]) -> list[str]:
     ]
 
 
-def paths_in(option: Option, value: Any, folder: Path) -> list[str]:
-    """Of an option that names files, and whose value is sound."""
-    return [str(folder / path) for path in (value if option.kind.words > 1 else [value])]
-
-
-def require_portable(path: str, folder: Path) -> None:
-    """In "data\\new.csv", TOML reads a line break. In 'data\\new.csv', only Windows sees a folder."""
-    if any(character < " " for character in path):
-        raise InputError(
-            f"a backslash in this path was read as an escape, to give {path!r}: {BACKSLASH_ADVICE}"
-        )
-    if "\\" in path and os.sep != "\\" and not os.path.exists(file_of(str(folder / path))):
-        raise InputError(f"only Windows takes backslashes between folders: {BACKSLASH_ADVICE}")
-
-
 def _setting(option: Option, value: Any, folder: Path) -> Any:
     if option.kind is SWITCH:
         require_kind(option.name, value, TRUE_OR_FALSE)
@@ -78,11 +61,7 @@ def _setting(option: Option, value: Any, folder: Path) -> Any:
         _check_objectives(objectives_in(value))
     if not option.kind.names_files:
         return value
-    for path in value if option.kind.words > 1 else [value]:
-        require_portable(path, folder)
-        if not os.path.exists(file_of(str(folder / path))):
-            raise InputError(f"there is no file {path!r} in {folder}")
-    paths = paths_in(option, value, folder)
+    paths = [str(existing_file(path, folder)) for path in paths_in(option, value)]
     return paths if option.kind.words > 1 else paths[0]
 
 

@@ -44,6 +44,23 @@ def test_faults_of_keys_columns_and_values_come_together(tmp_path):
         assert nearest in error
 
 
+@pytest.mark.parametrize(
+    ("written", "cause"),
+    [
+        ('"place.csv"', "(the nearest is 'places.csv')"),
+        (r'"data\tables.csv"', "a backslash was read as an escape"),
+        ('"nowhere/places.csv"', "there is no file 'places.csv' in "),
+    ],
+)
+def test_a_missing_table_has_its_line_and_hides_no_other_fault(written, cause, tmp_path):
+    path = small_plan(tmp_path, '[[rule]]\napart = "Freind"')
+    path.write_text(path.read_text().replace('"places.csv"', written))
+    missing, column = errors_of(path)
+    assert missing.startswith("plan.toml, line 11: ")
+    assert cause in missing
+    assert column.endswith("(the nearest is 'Friend')")
+
+
 def test_the_manual_shows_real_errors(tmp_path):
     example = ROOT / "examples/plans/projects"
     text = (example / "plan.toml").read_text()

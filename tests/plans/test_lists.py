@@ -194,3 +194,22 @@ def test_places_keep_their_own_lists_where_people_give_none(tmp_path):
     people, places = "Name,Veto,Has,X\na,,,x\nb,,,y", "Name,Seats,A,B,C,D,X\np,1,b,a,,,x\nq,1,a,,,,y"
     ranks = ranks_of(read_plan(write_plan(tmp_path, text, people=people, places=places)).instance)
     assert ranks == {"a": {"p": 1, "q": 2}, "b": {"p": 2}, "p": {"b": 1, "a": 2}, "q": {"a": 1}}
+
+
+def test_a_couple_has_vetoes_but_no_assigned_places(tmp_path):
+    text = """
+        version = 1
+        places = { file = "places.csv", name = "Name", seats = 2 }
+        [people]
+        file = "people.csv"
+        name = "Name"
+        choices = ["A", "B"]
+        couple = "Couple"
+        veto = "No"
+    """
+    tables = {"people": "Name,A,B,Couple,No\na,p,q,one,p\nb,p,q,one,\nc,q,p,,", "places": "Name\np\nq"}
+    with pytest.warns(sm.SatmatchWarning, match="ignored 1 joint choices"):
+        plan = read_plan(write_plan(tmp_path, text, **tables))
+    assert set(sm.solve(plan, "max-size").matching.pairs) == {("a", "q"), ("b", "q"), ("c", "p")}
+    (error,) = errors_of(write_plan(tmp_path, text.replace("veto", "assigned")))
+    assert "'a' is in a couple" in error
