@@ -16,8 +16,9 @@ from typing import Any, NamedTuple
 
 import satmatch as sm
 from experiments.bench import peers
-from experiments.bench.answers import checked, disagreement, names_in
+from experiments.bench.answers import disagreement, names_in
 from experiments.bench.harness import solved
+from experiments.bench.jobs import Job
 from satmatch import generators
 
 SUMS = ("max-size", "min-size", "egalitarian", "left-optimal", "right-optimal", "cost")
@@ -29,7 +30,6 @@ class Trial(NamedTuple):
     instance: sm.Instance
     objectives: list[Any]
     rules: dict[str, Any]
-    peer_inputs: dict[str, Any]  # the costs and the earlier matching, as plain data
 
 
 def draw(seed: int) -> Trial:
@@ -42,20 +42,19 @@ def draw(seed: int) -> Trial:
         "classes": rng.choice([None, None, 1, 1, 2, 3]),
     }
     instance = generators.tied_market(kind, n, seed, **shape)
-    rules, peer_inputs = _draw_rules(rng, kind, instance), {}
+    rules = _draw_rules(rng, kind, instance)
     names = [name for name in SUMS + OTHERS if (kind, name) != ("many-to-many", "min-changes")]
     objectives = rng.sample(names, rng.choice([1, 1, 2, 3]))
     if rng.random() < 0.5:
         objectives = list(dict.fromkeys(["max-size", *objectives]))[:3]
     if "cost" in objectives:
         costs = generators.pair_costs(instance, seed, rng.choice([0, -50]), rng.choice([3, 100, 10**7]))
-        objectives[objectives.index("cost")], peer_inputs["costs"] = costs, costs.costs
+        objectives[objectives.index("cost")] = costs
     if "min-changes" in objectives:
         earlier = instance if rng.random() < 0.5 else generators.tied_market(kind, n + 2, seed + 1, **shape)
         previous = sm.solve(earlier, "max-size", stability="none", allow_closing=kind == "quotas")
         objectives[objectives.index("min-changes")] = sm.MinChanges(previous)
-        peer_inputs["previous"] = previous.matching.pairs
-    return Trial(kind, instance, objectives, rules, peer_inputs)
+    return Trial(kind, instance, objectives, rules)
 
 
 def _draw_rules(rng: random.Random, kind: str, instance: sm.Instance) -> dict[str, Any]:
@@ -73,10 +72,9 @@ def _draw_rules(rng: random.Random, kind: str, instance: sm.Instance) -> dict[st
 
 def compare(trial: Trial, children: peers.Children, limit: float, **settings: Any) -> tuple[str, str | None]:
     """Which sides settled the trial, and any disagreement."""
-    names = ",".join(names_in(trial.objectives))
-    theirs = children.run(peers.GENERAL, trial.instance, names, limit, trial.rules | trial.peer_inputs)
-    theirs = checked(theirs._replace(solver="CP-SAT"), trial.instance, trial.objectives, trial.rules)
-    ours = solved(trial.instance, trial.objectives, limit, **trial.rules, **settings)
+    job = Job(trial.instance, trial.objectives, trial.rules)
+    theirs = children.answer(peers.ONE_WORKER, job, limit)._replace(solver="CP-SAT")
+    ours = solved(job, limit, **settings)
     settled = [answer.solver for answer in (ours, theirs) if answer.settled]
     return f"settled by {' and '.join(settled) or 'neither'}", disagreement(ours, theirs)
 

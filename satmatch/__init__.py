@@ -26,16 +26,11 @@ if TYPE_CHECKING:
     from satmatch.formats.instances import read as read
     from satmatch.formats.tables import read_tables as read_tables
     from satmatch.model.constraints import Apart as Apart
-    from satmatch.model.constraints import ApartBy as ApartBy
     from satmatch.model.constraints import Forbid as Forbid
     from satmatch.model.constraints import Force as Force
-    from satmatch.model.constraints import Limit as Limit
-    from satmatch.model.constraints import NotAlone as NotAlone
-    from satmatch.model.constraints import OnePer as OnePer
     from satmatch.model.constraints import PersonMinimum as PersonMinimum
     from satmatch.model.constraints import Quota as Quota
     from satmatch.model.constraints import Together as Together
-    from satmatch.model.constraints import TogetherBy as TogetherBy
     from satmatch.model.constraints import Wish as Wish
     from satmatch.model.constraints import WorstRank as WorstRank
     from satmatch.model.instance import Instance as Instance
@@ -43,6 +38,11 @@ if TYPE_CHECKING:
     from satmatch.model.objectives import PairCost as PairCost
     from satmatch.model.objectives import SexEqualScores as SexEqualScores
     from satmatch.model.result import Result as Result
+    from satmatch.model.rules import ApartBy as ApartBy
+    from satmatch.model.rules import Limit as Limit
+    from satmatch.model.rules import NotAlone as NotAlone
+    from satmatch.model.rules import OnePer as OnePer
+    from satmatch.model.rules import TogetherBy as TogetherBy
     from satmatch.plans.plan import Plan as Plan
     from satmatch.plans.plan import read_plan as read_plan
 
@@ -63,11 +63,12 @@ _PUBLIC = {
     "formats.tables": ("read_tables",),
     "model.constraints": (
         *("Apart", "Forbid", "Force", "Quota", "Together", "WorstRank"),
-        *("ApartBy", "Limit", "NotAlone", "OnePer", "PersonMinimum", "TogetherBy", "Wish"),
+        *("PersonMinimum", "Wish"),
     ),
     "model.instance": ("Instance",),
     "model.matching": ("Matching",),
     "model.objectives": ("PairCost", "SexEqualScores"),
+    "model.rules": ("ApartBy", "Limit", "NotAlone", "OnePer", "TogetherBy"),
     "model.result": ("Result",),
     "plans.plan": ("Plan", "read_plan"),
 }

@@ -31,6 +31,20 @@ def loading_clauses(clauses: int) -> float:
     return 1.5e-6 * clauses
 
 
+def encoding_rows(rows: int, terms: int) -> float:
+    return 3e-4 * rows + 2e-5 * terms
+
+
+def bounding_a_sum(pairs: int) -> float:
+    """An adder over the pairs, and the first questions, which it slows."""
+    return 0.05 + 3e-5 * pairs
+
+
+def first_relaxation(rows: int, terms: int) -> float:
+    """The simplex method from a cold start takes about as many iterations as there are rows."""
+    return simplex(rows, terms) / 2
+
+
 def building_relaxation(pairs: int) -> float:
     """With its first solve, which grows faster than the programme."""
     return 0.002 + 2e-5 * pairs + 2e-10 * pairs**2
@@ -40,8 +54,12 @@ def simplex(iterations: int, coefficients: int) -> float:
     return 5e-4 + (10 + iterations) * (2e-5 + 3e-9 * coefficients)
 
 
-def envy_free_steps(steps: int) -> float:
-    return 4e-6 * steps
+def checking_a_bound(terms: int) -> float:
+    return 3e-4 + 3e-8 * terms
+
+
+def envy_free_steps(steps: int, seats: float) -> float:
+    return (3.5e-6 + 5e-7 * seats) * steps
 
 
 def tie_breaking(pairs: int) -> float:
@@ -73,21 +91,21 @@ def building_programme(pairs: int) -> float:
 
 
 def starting_first_order(pairs: int) -> float:
-    return 0.02 + 2e-6 * pairs
+    return 0.02 + 1e-5 * pairs
 
 
 def first_order(steps: int, coefficients: int) -> float:
     return steps * (4e-5 + 6e-9 * coefficients)
 
 
-def starting_mip(pairs: int) -> float:
-    """The process, presolve and the root's relaxation, before which it has nothing to give."""
-    return 0.4 + 5e-5 * pairs
+def starting_mip(terms: int) -> float:
+    """Its presolve, and its cuts and heuristics at the root, before which it has little to give."""
+    return 0.1 + 3e-5 * terms
 
 
 def mip(coefficients: int) -> float:
     """From one of its pauses to the next."""
-    return 0.01 + 5e-6 * coefficients
+    return 0.05 + 1.5e-5 * coefficients
 
 
 def cutoff_move(arcs: int) -> float:

@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import combinations, product
 from math import ceil
 
-from satmatch.model import constraints as rules
+import satmatch as sm
 from tests.brute_force import instance_of
 from tests.drawing import draw_constraint, has_pair, sides_of
 
@@ -51,7 +51,7 @@ class Job:
             return self._named()
         if kind == "minimum":
             fewest = {person: self.rng.choice([0, 0, 1, 1, 2]) for person in self.people}
-            return rules.PersonMinimum(fewest), lambda m: sum(
+            return sm.PersonMinimum(fewest), lambda m: sum(
                 max(0, n - len(self._of(m, a))) for a, n in fewest.items()
             )
         where, covered = self._places()
@@ -69,9 +69,9 @@ class Job:
                     for day in ("Mon", "Tue")
                 )
 
-            return rules.OnePer("Day", people=who, places=where), clashes
+            return sm.OnePer("Day", people=who, places=where), clashes
         if kind == "not-alone":
-            return rules.NotAlone(who, places=where), lambda m: sum(
+            return sm.NotAlone(who, places=where), lambda m: sum(
                 len(self._of(m, p) & g) == 1 for p in covered for g in groups
             )
         return self._limit(kind, who, groups, where, covered)
@@ -125,7 +125,7 @@ class Job:
                     total += max(0, ceil(sign * (len(present & group) - limit)))
             return total
 
-        return rules.Limit(who, at_least=limits[0], at_most=limits[1], places=where), misses
+        return sm.Limit(who, at_least=limits[0], at_most=limits[1], places=where), misses
 
     def _pairs(self, kind, where, covered):
         heading = self.rng.choice(["Friend", "Family"])
@@ -146,16 +146,16 @@ class Job:
             ones, others = self._of(matching, a) & covered, self._of(matching, b) & covered
             return ones != others if kind == "together" else bool(ones & others)
 
-        rule = (rules.TogetherBy if kind == "together" else rules.ApartBy)(heading, people=who, places=where)
+        rule = (sm.TogetherBy if kind == "together" else sm.ApartBy)(heading, people=who, places=where)
         return rule, lambda matching: sum(is_missed(matching, *pair) for pair in pairs)
 
     def _named(self):
         constraint, holds = draw_constraint(self.rng, self.market, self.truth)
-        if isinstance(constraint, rules.WorstRank):
+        if isinstance(constraint, sm.WorstRank):
             if "couples" in self.market and constraint.side == "left":
                 return self._named()
             return constraint, lambda matching: self._too_low(constraint, matching)
-        if not isinstance(constraint, rules.Quota):
+        if not isinstance(constraint, sm.Quota):
             return constraint, lambda matching: int(not holds(matching))
 
         def misses(matching):
@@ -186,7 +186,7 @@ class Job:
             (*self.draw(each), self.rng.choice([1, 1, 3, 0.5, 0]))
             for each in [kind, None][: self.rng.randint(1, 2)]
         ]
-        wishes = [rules.Wish(rule, weight) for rule, _, weight in drawn]
+        wishes = [sm.Wish(rule, weight) for rule, _, weight in drawn]
         return wishes, lambda matching: sum(
             Fraction(weight) * misses(matching) for _, misses, weight in drawn
         )

@@ -16,7 +16,7 @@ from tests.processes import eventually, is_running
 PARENT = """
 import os
 from satmatch.processes import Child
-child = Child("satmatch.optimise.linear.highs_main")
+child = Child("satmatch.optimise.linear.highs_mip")
 child.suspend(True)
 print(child._process.pid, flush=True)
 os._exit(0)

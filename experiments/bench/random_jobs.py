@@ -97,14 +97,14 @@ def _by_name(columns, names):
 def _rules(rng, takes):
     """Every rule that this job might have."""
     return [
-        constraints.TogetherBy("Friend"),
-        constraints.ApartBy("Rival"),
-        constraints.Limit({"Subject": "*"}, at_most="Most of a subject"),
-        constraints.Limit({"Support": "extra"}, at_most="Most with support"),
-        constraints.Limit({"Sex": "*"}, at_most=_one_of(rng, "60%", "70%", "75%")),
-        constraints.Limit({"Sex": "*"}, at_least="Fewest of a sex"),
-        constraints.NotAlone({"Sex": "F"}),
-        *[constraints.OnePer("Period")] * (takes > 1),
+        sm.TogetherBy("Friend"),
+        sm.ApartBy("Rival"),
+        sm.Limit({"Subject": "*"}, at_most="Most of a subject"),
+        sm.Limit({"Support": "extra"}, at_most="Most with support"),
+        sm.Limit({"Sex": "*"}, at_most=_one_of(rng, "60%", "70%", "75%")),
+        sm.Limit({"Sex": "*"}, at_least="Fewest of a sex"),
+        sm.NotAlone({"Sex": "F"}),
+        *[sm.OnePer("Period")] * (takes > 1),
     ]
 
 

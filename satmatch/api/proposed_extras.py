@@ -33,13 +33,21 @@ def fits_between(proposal: Proposal, data: dict[str, Any]) -> list[Entry]:
     return fits
 
 
-def _alike(people: Draft, places: Draft, ours: dict[int, set[str]], theirs: dict[int, set[str]]) -> list[tuple[int, int]]:
+def _alike(
+    people: Draft, places: Draft, ours: dict[int, set[str]], theirs: dict[int, set[str]]
+) -> list[tuple[int, int]]:
     """Columns that share values, and either their heading or most of their words."""
     pairs = []
     for one, values in ours.items():
         sharing = [other for other in theirs if values & theirs[other]]
-        headed = [at for at in sharing if folded(places.view.headings[at]) == folded(people.view.headings[one])]
-        worded = [at for at in sharing if 2 * len(values & theirs[at]) > len(values) and not people.view.numeric[one]]
+        headed = [
+            at for at in sharing if folded(places.view.headings[at]) == folded(people.view.headings[one])
+        ]
+        worded = [
+            at
+            for at in sharing
+            if 2 * len(values & theirs[at]) > len(values) and not people.view.numeric[one]
+        ]
         pairs += [(one, other) for other in headed or worded * (len(worded) == 1)]
     return pairs
 
@@ -48,7 +56,11 @@ def _spare(draft: Draft) -> list[int]:
     """The columns with no role that a rule or a fit could name."""
     view = draft.view
     is_unique = {heading: len(fields) == 1 for heading, fields in view.fields_by_heading.items() if heading}
-    return [at for at in draft.unused(None, "name", "value") if is_unique.get(folded(view.headings[at])) and view.sample(at)]
+    return [
+        at
+        for at in draft.unused(None, "name", "value")
+        if is_unique.get(folded(view.headings[at])) and view.sample(at)
+    ]
 
 
 def _separator(draft: Draft, at: int) -> str:
@@ -71,5 +83,9 @@ def example_rule(proposal: Proposal) -> Entry:
         return {"label": label, "people": {heading: "*"}, "at_most": "50%", "weight": 1}
     if groups:
         return {"apart": view.headings[groups[0]], "weight": 1}
-    names = [name for name in dict.fromkeys(map(str.strip, people.layout.owner_cells)) if name][:2] if count else []
+    names = (
+        [name for name in dict.fromkeys(map(str.strip, people.layout.owner_cells)) if name][:2]
+        if count
+        else []
+    )
     return {"label": "These two are kept apart", "apart": names, "weight": 1} if len(names) == 2 else {}

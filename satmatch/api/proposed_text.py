@@ -78,12 +78,21 @@ def plan_text(
                 entries.append(_section(entry, None, _NOTES.get(key, "")))
             document.add(key, entries)
         elif isinstance(value, dict):
-            document.add(key, _section(value, drafts.get(key), _found(proposal) * (key == "places" and key not in drafts)))
+            document.add(
+                key,
+                _section(value, drafts.get(key), _found(proposal) * (key == "places" and key not in drafts)),
+            )
         else:
             _comment(document, _NOTES.get(key, ""))
             document.add(key, _item(value))
-    lines = ["An example of a rule. With a weight it is a wish, and without one it must hold.", "[[rule]]", *_lines(example)]
-    return document.as_string() + ("\n" + "".join(f"# {_printable(line)}\n" for line in lines)) * bool(example)
+    lines = [
+        "An example of a rule. With a weight it is a wish, and without one it must hold.",
+        "[[rule]]",
+        *_lines(example),
+    ]
+    return document.as_string() + ("\n" + "".join(f"# {_printable(line)}\n" for line in lines)) * bool(
+        example
+    )
 
 
 def _is_section(key: str, value: Any) -> bool:
@@ -92,7 +101,11 @@ def _is_section(key: str, value: Any) -> bool:
 
 def _section(keys: Data, draft: Draft | None, opening: str) -> Table:
     table, named = tomlkit.table(), draft.fields_by_key() if draft else {}
-    _comment(table, opening, "Give the DataFrame to read_plan, or add its file." * bool(draft and "file" not in keys))
+    _comment(
+        table,
+        opening,
+        "Give the DataFrame to read_plan, or add its file." * bool(draft and "file" not in keys),
+    )
     for key, value in keys.items():
         if draft and key in named:
             evidence = [draft.roles[named[key][0]][1], *draft.evidence * (key == draft.cells)]
@@ -100,7 +113,12 @@ def _section(keys: Data, draft: Draft | None, opening: str) -> Table:
         else:
             _comment(table, _NOTES.get(key, ""))
         table.add(key, _item(value))
-    if draft and "separators" not in keys and len(lists := keys.get("choices", ())) == 1 and draft.known is None:
+    if (
+        draft
+        and "separators" not in keys
+        and len(lists := keys.get("choices", ())) == 1
+        and draft.known is None
+    ):
         example = _lines({"separators": {lists[0]: ","}})[0]
         _comment(table, f"If a cell holds a whole list, write ranking instead of choices, and {example}.")
     if draft and draft.shape == "names" and draft.view.part == "left":
@@ -118,12 +136,18 @@ def _found(proposal: Proposal) -> str:
 
 
 def _some(texts: Sequence[str]) -> str:
-    return ", ".join(texts[:_MAX_LISTED]) + f" and {len(texts) - _MAX_LISTED:,} more" * (len(texts) > _MAX_LISTED)
+    return ", ".join(texts[:_MAX_LISTED]) + f" and {len(texts) - _MAX_LISTED:,} more" * (
+        len(texts) > _MAX_LISTED
+    )
 
 
 def _asked(error: InputError) -> str:
     where = ", ".join(filter(None, (error.file, error.place)))
-    kind, text = ("QUESTION", error.text.removesuffix(". Otherwise")) if isinstance(error, Question) else ("PROBLEM", error.cause)
+    kind, text = (
+        ("QUESTION", error.text.removesuffix(". Otherwise"))
+        if isinstance(error, Question)
+        else ("PROBLEM", error.cause)
+    )
     return f"{kind}: {where}{': ' * bool(where)}{text}."
 
 
@@ -136,7 +160,11 @@ def _answer(when: str, plan: Data, other: Data) -> Iterator[str]:
 def _edits(plan: Data, other: Data, where: str) -> Iterator[str]:
     """What turns one plan, or one section, into the other."""
     for key in (key for key in plan if key not in other):
-        yield f"remove [{key}]" if where == "at the top" and _is_section(key, plan[key]) else f"{where}, remove {key}"
+        yield (
+            f"remove [{key}]"
+            if where == "at the top" and _is_section(key, plan[key])
+            else f"{where}, remove {key}"
+        )
     for key, value in other.items():
         if key in ("rule", "fit"):
             added = (entry for entry in value if entry not in plan.get(key, ()))

@@ -22,7 +22,7 @@ from satmatch.explanations.parts import MAX_PARTS_APART, Parts
 from satmatch.explanations.submarkets import SubMarkets
 from satmatch.explanations.subsets import Subsets
 from satmatch.model.constraints import Constraint
-from satmatch.model.constraints.rule import some_of
+from satmatch.model.constraints.company import some_of
 from satmatch.model.instance import Instance
 from satmatch.model.naming import Name
 from satmatch.model.problem import Problem

@@ -15,7 +15,7 @@ from satmatch.deadline import Deadline
 from satmatch.model.rows import Lowered, Rows, Unions
 from satmatch.optimise.linear.programme import ProgrammeBuilder, Term, sparse_matrix
 from satmatch.optimise.linear.relaxation import TOLERANCE, LinearRows, SimplexRelaxation
-from satmatch.optimise.linear.stage_programme import terms_of
+from satmatch.optimise.linear.rules import terms_of
 from satmatch.theory.presolve.reduction import Reduction
 
 _COST_OF_FALLING_SHORT = 10**6  # the amount can be tiny, and must outlast the rounding of the duals

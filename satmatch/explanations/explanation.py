@@ -8,7 +8,7 @@ from satmatch.explanations.conflicts import Conflict
 from satmatch.explanations.reasons import Kind
 from satmatch.formats.report import wording
 from satmatch.model.constraints import Constraint, LowerQuota
-from satmatch.model.constraints.rule import some_of
+from satmatch.model.constraints.company import some_of
 from satmatch.model.matching import Matching
 from satmatch.model.naming import Name
 from satmatch.model.objectives import Value, value_text

@@ -23,6 +23,10 @@ class PartsOfRule(Constraint):
     rule: Constraint
     members: tuple[Constraint, ...]
 
+    @property
+    def goes_by_name(self) -> bool:
+        return False
+
     def rows(self, instance: Instance) -> Iterator[Row | Rows]:
         return (rows for member in self.members for rows in member.rows(instance))
 

@@ -4,20 +4,22 @@ Among equally good matchings, a solver's choice follows the order of the agents.
 SHA-256 digests of `seed:name`, and every list, tie and constraint is put in an order that follows from it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from hashlib import sha256
 from typing import NamedTuple
 
 import numpy as np
 
-from satmatch.arrays import Ints, offsets_of, ranges
+from satmatch.arrays import NO_INTS, Ints, offsets_of, ranges
+from satmatch.model.constraints import Constraint, GivenRows, Wish
 from satmatch.model.instance import Instance, assemble
 from satmatch.model.markets import Couples, Lecturers
 from satmatch.model.naming import Name
 from satmatch.model.objectives import Objective
 from satmatch.model.previous import Previous
 from satmatch.model.problem import Problem
+from satmatch.model.rows import Lowered, Row, Rows
 from satmatch.model.spelling import folded
 from satmatch.model.table import Lists
 
@@ -42,12 +44,30 @@ def drawn(problem: Problem, seed: int) -> Drawn:
     copy = _renumbered(instance, order, number, seed)
     ends = (order[copy.table.owner[entries]] for entries in (copy.table.first, copy.table.second))
     origin = table.find_pairs(*ends)
-    wishes = tuple(sorted(problem.wishes, key=str))
-    objectives = tuple(_carried_over(each, number, origin) for each in problem.objectives)
-    constraints = tuple(sorted(problem.constraints, key=str))
+    items = np.argsort(np.append(origin, table.pair_count + _option_order(instance, copy, order)))
+
+    def moved(constraint: Constraint, rows: Callable[[Instance], Iterator[Row | Rows]]) -> Constraint:
+        if constraint.goes_by_name:
+            return constraint
+        return GivenRows(str(constraint), Lowered.of([rows(instance)]).rows.renumbered(items))
+
+    constraints = tuple(moved(each, each.rows) for each in sorted(problem.constraints, key=str))
+    wishes = tuple(
+        replace(each, constraint=moved(each.constraint, each.wish_rows))
+        for each in sorted(problem.wishes, key=str)
+    )
+    objectives = tuple(_carried_over(each, number, origin, wishes) for each in problem.objectives)
     return Drawn(
         replace(problem, instance=copy, objectives=objectives, constraints=constraints, wishes=wishes), origin
     )
+
+
+def _option_order(instance: Instance, copy: Instance, order: Ints) -> Ints:
+    """By option of the copy's couples: its number in the instance."""
+    if copy.couples is None:
+        return NO_INTS
+    couple = (order[copy.couples.members].min(axis=1) - copy.couples.members.min()) // 2
+    return np.argsort(np.argsort(couple[copy.options.couple], kind="stable"))
 
 
 def _agent_order(instance: Instance, seed: int) -> Ints:
@@ -106,11 +126,11 @@ def _lecturers(staff: Lecturers, projects: Ints, number: Ints, seed: int) -> Lec
     return Lecturers(names, of_project, staff.capacity[order], _lists(staff.lists, order, number))
 
 
-def _carried_over(objective: Objective, number: Ints, origin: Ints) -> Objective:
+def _carried_over(objective: Objective, number: Ints, origin: Ints, wishes: tuple[Wish, ...]) -> Objective:
     if objective.weights is not None:
         return replace(objective, weights=objective.weights[origin])
     if objective.wishes is not None:
-        return replace(objective, wishes=tuple(sorted(objective.wishes, key=str)))
+        return replace(objective, wishes=wishes)
     if (previous := objective.previous) is not None:
         pair = np.append(np.argsort(origin), -1)[previous.pair]
         return replace(objective, previous=Previous(number[previous.person], pair))

@@ -166,6 +166,11 @@ class Rows:
             unions=Unions(offsets_of(members >= 0)[self.unions.offsets], members[members >= 0]),
         )
 
+    def renumbered(self, items: Ints) -> "Rows":
+        """With item i as item items[i]."""
+        columns = by_column(items, Unions.column(np.arange(self.unions.total)))[self.columns]
+        return replace(self, columns=columns, unions=self.unions._replace(items=items[self.unions.items]))
+
     def as_lower_limits(self) -> "Rows":
         """The same conditions with no upper limit: each becomes a lower limit on the negated sum."""
         row, is_upper = np.nonzero(np.column_stack([self.low > -UNLIMITED, self.high < UNLIMITED]))

@@ -6,7 +6,7 @@ Whenever it improves, they begin again under the tighter limit.
 """
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -19,7 +19,6 @@ from satmatch.arrays import Ints
 from satmatch.errors import InputError, SolverError, TimeLimitError, TooLargeError, warn
 from satmatch.model.features import LECTURERS, STRICT_TWO_SIDED, in_order
 from satmatch.model.frozen import FrozenDict
-from satmatch.model.lottery import drawn
 from satmatch.model.objectives import WISHES, Objective, Value
 from satmatch.model.problem import Problem
 from satmatch.model.result import Result, Status, checked_result
@@ -41,7 +40,7 @@ def optimise(problem: Problem, settings: Settings) -> Result:
     """The best matching. At the time limit, or on Ctrl-C, the best so far with its bounds."""
     started = time.monotonic()
     if settings.draw is not None and settings.compiled is None:
-        return replace(_in_drawn_order(problem, settings, settings.draw), seconds=time.monotonic() - started)
+        return in_drawn_order(problem, settings, optimise)
     if (result := _if_stable_exists(problem, settings)) is not None:
         return result
     state, interrupted = SharedState(problem, settings), False
@@ -150,11 +149,18 @@ def _if_stable_exists(problem: Problem, settings: Settings) -> Result | None:
     )
 
 
-def _in_drawn_order(problem: Problem, settings: Settings, seed: int) -> Result:
-    shuffled, origin = drawn(problem, seed)
-    result = optimise(shuffled, replace(settings, draw=None))
+def in_drawn_order(
+    problem: Problem, settings: Settings, search: Callable[[Problem, Settings], Result]
+) -> Result:
+    """Searches with the agents in the order that `settings.draw` gives, if it gives one."""
+    if settings.draw is None or settings.compiled is not None:
+        return search(problem, settings)
+    from satmatch.model.lottery import drawn
+
+    started, (shuffled, origin) = time.monotonic(), drawn(problem, settings.draw)
+    result = search(shuffled, replace(settings, draw=None))
     pairs = None if result.matching is None else np.sort(origin[result.matching.pair_numbers])
-    return _restated(result, problem, pairs, result.bounds)
+    return _restated(replace(result, seconds=time.monotonic() - started), problem, pairs, result.bounds)
 
 
 def _restated(result: Result, problem: Problem, pairs: Ints | None, bounds: Mapping[str, Value]) -> Result:

@@ -1,6 +1,7 @@
 """The descriptions of a problem that subsolvers work on. Each is built when it is first asked for."""
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from satmatch.model.features import Features
 from satmatch.model.problem import Problem
@@ -12,6 +13,9 @@ from satmatch.theory.presolve.reduction import Reduction
 from satmatch.theory.rotations.closure import Closure
 from satmatch.theory.rotations.lattice import closed_sets
 
+if TYPE_CHECKING:
+    from satmatch.optimise.linear.session import LinearSession
+
 
 class Models:
     def __init__(self, problem: Problem, settings: Settings) -> None:
@@ -19,6 +23,7 @@ class Models:
         self._reduction: Reduction | None = None
         self._narrowed: Closure | None = None
         self._sat: SatSession | None = None
+        self._linear: LinearSession | None = None
         self._encoding: str | None = None
 
     @property
@@ -57,6 +62,22 @@ class Models:
         return self._sat
 
     @property
+    def linear(self) -> "LinearSession":
+        """The integer programme and its relaxation. A market of two sides must have a domain."""
+        if self._linear is None:
+            from satmatch.optimise.linear.session import LinearSession  # a plain solve starts sooner without
+
+            self._linear = LinearSession(
+                self.reduction, self.domain if self.reduction.table.two_sided else None
+            )
+        return self._linear
+
+    @property
+    def has_relaxation(self) -> bool:
+        """Whether the linear relaxation has been solved once, and so has a basis to start from."""
+        return self._linear is not None and self._linear.values is not None
+
+    @property
     def method(self) -> str:
         """The encoding that was built, or "theory" if none was."""
         built, wanted = self._encoding or (self._sat and self._sat.encoding), self._settings.encoding
@@ -72,10 +93,15 @@ class Models:
 
     def forget_limits(self) -> None:
         """Drops what was derived from limits on stages that no longer hold."""
-        self.close()
+        self._close_sat()
         self._sat = self._narrowed = None
 
     def close(self) -> None:
+        self._close_sat()
+        if self._linear is not None:
+            self._linear.close()
+
+    def _close_sat(self) -> None:
         if self._sat is not None:
             self._encoding = self._encoding or self._sat.encoding
             self._sat.close()

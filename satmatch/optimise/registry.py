@@ -9,6 +9,9 @@ from satmatch.optimise.subsolvers.instability_chains import ChainSearch
 from satmatch.optimise.subsolvers.lattice.balance import Balance
 from satmatch.optimise.subsolvers.lattice.min_cut import MinCut
 from satmatch.optimise.subsolvers.lattice.threshold_search import ThresholdSearch
+from satmatch.optimise.subsolvers.lp_branching import LpBranching
+from satmatch.optimise.subsolvers.lp_dive import LpDive
+from satmatch.optimise.subsolvers.lp_lns import LpNeighbourhoods
 from satmatch.optimise.subsolvers.min_cost_flow import MinCostFlow
 from satmatch.optimise.subsolvers.mip import Mip
 from satmatch.optimise.subsolvers.pdhg import FirstOrder
@@ -26,6 +29,7 @@ SUBSOLVERS: tuple[type[Subsolver], ...] = (
     ChainSearch,
     Steering,
     MinCostFlow,
+    LpDive,
     CutoffWalk,
     CutoffBranching,
     FirstOrder,
@@ -36,5 +40,7 @@ SUBSOLVERS: tuple[type[Subsolver], ...] = (
     CoreGuided,
     Bisection,
     NeighbourhoodSearch,
+    LpBranching,
+    LpNeighbourhoods,
     Mip,
 )

@@ -1,7 +1,8 @@
 """The contract between the scheduler and each method, after CP-SAT's `SubSolver`."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Generator
 from typing import ClassVar, NamedTuple
 
 from satmatch.model.features import Features
@@ -10,13 +11,26 @@ from satmatch.stages import Kind
 
 
 class Turn(NamedTuple):
-    """The work done since the last pause."""
+    """The work done since the last pause. The scheduler sees for itself what changed in the shared state."""
 
     seconds: float  # as `cost_model` estimates them
-    handicap: float = 1.0  # the scheduler charges the seconds times this, so more means fewer turns
+    gain: float = 0.0  # any progress that does not show there yet, as a share of what it had left to do
 
 
-Turns = Iterator[Turn]
+Turns = Generator[Turn, None, None]
+
+
+class OwnBound:
+    """A subsolver's bound, which may be rising while another's is still the better."""
+
+    def __init__(self, state: SharedState) -> None:
+        self._bounds, self._best = state.bounds, -math.inf
+
+    def gain(self, bound: float) -> float:
+        """The share of its gap that it has closed since it was last asked."""
+        before, self._best = self._best, max(self._best, bound)
+        is_measurable = -math.inf < before < self._bounds.upper
+        return min((self._best - before) / (self._bounds.upper - before), 1.0) if is_measurable else 0.0
 
 
 class Subsolver(ABC):
@@ -30,14 +44,16 @@ class Subsolver(ABC):
     name: ClassVar[str]
     accepts: ClassVar[Features] = frozenset()  # it stays out of a problem with any other feature
     kinds: ClassVar[tuple[Kind, ...]] = ("sum",)  # and out of any other kind of stage
+    model: ClassVar[str] = ""  # the name of one that it shares with others, which then stay in one process
     uses_formula: ClassVar[bool] = False  # only these run under an explicit encoding
     is_local_search: ClassVar[bool] = False  # copies with other seeds are worth a core each
-    core: ClassVar[int] = (
-        0  # which of several workers runs it, counting round them; 0 is the caller's process
-    )
 
     def __init__(self, state: SharedState) -> None:
         self.state = state
+
+    @property
+    def family(self) -> str:
+        return self.model or self.name
 
     def is_meant_for_this(self) -> bool:
         state = self.state
@@ -48,17 +64,18 @@ class Subsolver(ABC):
         """Any further condition. While there is no incumbent, the work is to find any matching."""
         return True
 
-    def entry_cost(self) -> float:
-        """The seconds that the other subsolvers work before this one's first turn."""
-        return 0.0
+    def is_at_home(self) -> bool:
+        """Whether it is a method of first choice here, to be trusted until its gains can speak for it."""
+        return False
 
-    def handicap(self) -> float:
-        """Multiplies all that it is charged on this stage, for how well it suits such a market."""
-        return 1.0
+    def follows(self) -> str | None:
+        """The name of a subsolver that it builds on, which must first end its work on the stage."""
+        return None
+
+    def set_up(self) -> float:
+        """Estimated seconds of work on this stage until it can have anything to give."""
+        return 0.0
 
     @abstractmethod
     def turns(self) -> Turns:
-        """Works on the current stage, pausing now and then. It may be dropped at any pause."""
-
-    def close(self) -> None:  # noqa: B027
-        """Releases any process or thread, at the end of each stage."""
+        """Works on the current stage, pausing now and then. It may be closed at any pause."""

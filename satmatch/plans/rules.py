@@ -8,19 +8,9 @@ from typing import Any, NamedTuple
 from satmatch.errors import Faults, InputError
 from satmatch.formats.constraints import pair_rules
 from satmatch.model.conditions import Selection, Whose
-from satmatch.model.constraints import (
-    ApartBy,
-    Constraint,
-    Labelled,
-    Limit,
-    NotAlone,
-    OnePer,
-    TogetherBy,
-    Wish,
-    WorstRank,
-    unsaid_doubts,
-)
+from satmatch.model.constraints import Constraint, Labelled, Wish, WorstRank
 from satmatch.model.instance import Instance
+from satmatch.model.rules import ApartBy, Limit, NotAlone, OnePer, TogetherBy
 from satmatch.options.option import POSITIVE, Kind
 from satmatch.plans.keys import HEADING, LABEL, Headings, is_number, known_names, require_heading, sound_keys
 

@@ -115,6 +115,8 @@ def test_a_rule_is_all_of_its_parts(rule, case, rng):
     assert all(map(str, parts))
     allowed = as_set(sm.enumerate_matchings(job.instance, constraints=parts, **options))
     assert allowed == {matching for matching in stable if not misses(matching)}
+    drawn = sm.solve(job.instance, constraints=parts, seed=1, **options).matching
+    assert frozenset(drawn) in allowed if allowed else drawn is None
 
 
 @given(case=cases, rng=randoms)

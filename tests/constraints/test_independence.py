@@ -5,7 +5,8 @@ import pytest
 import satmatch as sm
 from satmatch.errors import SolverError
 from satmatch.model import constraints
-from satmatch.model.constraints import ApartBy, Limit, NotAlone, OnePer, PersonMinimum, TogetherBy, Wish
+from satmatch.model.constraints import PersonMinimum, Wish
+from satmatch.model.rules import ApartBy, Limit, NotAlone, OnePer, TogetherBy
 
 MARKET = sm.Instance.two_sided(
     {"a": ["x", "y"], "b": ["x", "y"], "c": ["y"]}, left_capacities={"c": 1}, right_capacities=2

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 
 import satmatch as sm
 from satmatch.explanations import subsets
-from satmatch.model.constraints import ApartBy, Limit, NotAlone, PersonMinimum, TogetherBy, Wish
+from satmatch.model.constraints import PersonMinimum, Wish
 from satmatch.model.matching import Matching
+from satmatch.model.rules import ApartBy, Limit, NotAlone, TogetherBy
 from tests.brute_force import instance_of
 from tests.drawing import few, randoms, truth_without_lower_quotas
 from tests.markets import KINDS

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import satmatch as sm
 from satmatch import generators
+from satmatch.model.features import CORE
 from satmatch.model.problem import pose
 from satmatch.optimise.driver import optimise
 from satmatch.optimise.settings import Settings
@@ -18,13 +19,14 @@ from satmatch.optimise.subsolver import Subsolver
 from satmatch.optimise.subsolvers.branch_and_cut import BranchAndCut
 from satmatch.optimise.subsolvers.cutoff_branching import CutoffBranching
 from satmatch.optimise.subsolvers.cutoff_walk import CutoffWalk
+from satmatch.optimise.subsolvers.lp_branching import LpBranching
 from satmatch.optimise.subsolvers.min_cost_flow import MinCostFlow
 from satmatch.optimise.subsolvers.mip import Mip
 from satmatch.optimise.subsolvers.pdhg import FirstOrder
 from tests.brute_force import BruteForce, badness, instance_of
 from tests.drawing import best_values, draw_constraint, draw_objective, randoms
 from tests.markets import KINDS
-from tests.optimise.scheduling import alone, eager, mip_on_a_thread, only
+from tests.optimise.scheduling import alone, eager, only
 from tests.optimise.test_driver import assert_optimal, draw_side_constraints
 
 RANKS = ["max-size", "left-optimal"]
@@ -34,14 +36,14 @@ SUMS = ["max-size", "min-size", "egalitarian", "left-optimal", "rank-maximal", "
 @pytest.mark.parametrize(
     "kind", ["marriage-ties", "many-to-many-ties", "student-project-ties", "lower-quotas", "closing-ties"]
 )
-@given(data=st.data(), stability=st.sampled_from(["weak", "weak", "none"]))
-def test_branching_on_cutoffs_finishes_alone(kind, data, stability):
+@given(data=st.data())
+def test_branching_on_cutoffs_finishes_alone(kind, data):
     market, options = data.draw(KINDS[kind])
-    truth = BruteForce(market, **options, stability=stability)
+    truth = BruteForce(market, **options)
     objectives = data.draw(st.lists(st.sampled_from(SUMS), min_size=1, max_size=2, unique=True))
     constraints, allowed = draw_side_constraints(data, truth, truth.stable())
     with alone(CutoffBranching):
-        result = sm.solve(instance_of(market), objectives, stability=stability, **options, **constraints)
+        result = sm.solve(instance_of(market), objectives, **options, **constraints)
     assert_optimal(result, truth, allowed, objectives)
 
 
@@ -78,15 +80,17 @@ def test_the_mip_finishes_alone(kind, data, almost):
     "later", ["left-optimal", "egalitarian", "generous", "rank-maximal", "even-load", "min-regret"]
 )
 def test_a_flow_settles_places_that_rank_no_one(kind, later):
-    instance = sm.generate(kind, 25, seed=3)
+    # An even spread may leave someone a better seat, so it is a flow only where nothing blocks.
+    instance, options = (
+        sm.generate(kind, 25, seed=3),
+        {"stability": "none" if later == "even-load" else "weak"},
+    )
     with alone(MinCostFlow):
-        result = sm.solve(instance, ["max-size", later])
-    if later != "even-load" or result.status == "optimal":  # an even spread may leave someone a better seat
-        assert (result.status, result.method, result.exact) == ("optimal", "theory", True)
-    with only(eager(Mip, 10**9)) as patch:
-        mip_on_a_thread(patch)
-        other = sm.solve(instance, ["max-size", later])
-    assert other.status == "optimal" and result.bounds[later] <= other.values[later] <= result.values[later]
+        result = sm.solve(instance, ["max-size", later], **options)
+    assert (result.status, result.method, result.exact) == ("optimal", "theory", True)
+    with only(eager(Mip, 10**9)):
+        other = sm.solve(instance, ["max-size", later], **options)
+    assert (other.status, other.values) == ("optimal", result.values)
 
 
 @pytest.mark.parametrize("method", [CutoffWalk, FirstOrder])
@@ -116,7 +120,7 @@ def test_a_matching_that_beats_a_settled_stage_restarts_the_later_one():
     largest = sm.solve(instance, "max-size").matching
 
     class LateFind(Subsolver):
-        name = "late-find"
+        name, accepts = "late-find", CORE
 
         def applies(self):
             return self.state.bounds.position == 1
@@ -134,7 +138,7 @@ def test_a_matching_that_beats_a_settled_stage_restarts_the_later_one():
     assert result.values == sm.solve(instance, RANKS).values
 
 
-@pytest.mark.parametrize("method", [BranchAndCut, CutoffBranching])
+@pytest.mark.parametrize("method", [BranchAndCut, CutoffBranching, LpBranching])
 def test_six_decimals_turn_no_method_off(method):
     instance, rng = generators.gent_prosser(12, 0.3, 0.4, 2), np.random.default_rng(0)
     pairs = instance.name_pairs(np.arange(instance.table.pair_count))

@@ -8,8 +8,10 @@ from hypothesis import strategies as st
 
 from satmatch.deadline import NEVER
 from satmatch.model.problem import pose
+from satmatch.optimise.flows.suitability import has_disjunctive_model
 from satmatch.optimise.linear.disjunctive import states_of
 from satmatch.optimise.linear.first_order import Pdhg
+from satmatch.optimise.linear.model import LinearModel
 from satmatch.optimise.linear.programme import (
     ProgrammeBuilder,
     Term,
@@ -18,7 +20,6 @@ from satmatch.optimise.linear.programme import (
     scale_for,
     sparse_matrix,
 )
-from satmatch.optimise.linear.stage_programme import has_disjunctive_model, stage_programme
 from satmatch.optimise.settings import Settings
 from satmatch.optimise.state import SharedState
 from tests.brute_force import BruteForce, instance_of
@@ -66,7 +67,7 @@ def test_the_compact_programme_has_exactly_the_stable_matchings(kind, data, pres
     if table.two_sided and table.pair_count and state.models.domain is None:
         assert not truth.stable()
     elif table.pair_count:
-        programme = stage_programme(state, state.models.domain if table.two_sided else None).programme
+        programme = state.models.linear.programme(state.stage, [])
         assert admitted(state, programme, truth.matchings()) == set(truth.stable())
 
 
@@ -80,7 +81,9 @@ def test_the_disjunctive_programme_is_exact_with_a_state_for_each_cutoff(kind, d
         assert has_disjunctive_model(state)
         states = states_of(state.models.domain, most_cutoffs)
         found = admitted(
-            state, stage_programme(state, state.models.domain, states).programme, truth.matchings()
+            state,
+            LinearModel(state.reduction, state.models.domain, states).programme(state.stage, []),
+            truth.matchings(),
         )
         is_exact = (states.low == states.high).all()
         assert found == set(truth.stable()) if is_exact else found >= set(truth.stable())

@@ -48,20 +48,56 @@ def turns_for(method):
     return 5 if method.is_local_search else 200
 
 
-@pytest.mark.parametrize("kind", KINDS_TRIED)
+TIED = ["marriage-ties", "many-to-many-ties"]
+SEATS = [*TIED, "strong", "lower-quotas", "student-project-ties", "closing"]
+ANY = [*SEATS, "roommates-ties", "couples", "no-stability-closing"]
+# By subsolver: the markets on which it must take part, and a first objective that calls for it.
+TAKES_PART = {
+    "min-cut": (["marriage", "many-to-many"], "egalitarian"),
+    "threshold-search": (["marriage", "many-to-many"], "min-regret"),
+    "balance": (["marriage", "many-to-many"], "sex-equal"),
+    "instability-chains": (["couples", "couples-ties"], "egalitarian"),
+    "steering": (TIED, "max-size"),
+    "min-cost-flow": ([*SEATS, "couples", "no-stability-closing"], "egalitarian"),
+    "lp-dive": (ANY, "egalitarian"),
+    "cutoff-walk": (["marriage-ties", "student-project-ties"], "egalitarian"),
+    "cutoff-branching": ([*SEATS, "couples"], "egalitarian"),
+    "pdhg": ([*SEATS, "couples", "no-stability-closing"], "egalitarian"),
+    "envy-free-walk": (["marriage-ties"], "max-size"),
+    "tie-breaking-walk": (TIED, "egalitarian"),
+    "branch-and-cut": ([*SEATS, "roommates-ties"], "egalitarian"),
+    "lns": (ANY, "egalitarian"),
+    "lp-branching": (ANY, "egalitarian"),
+    "lp-lns": ([*TIED, "couples", "no-stability-closing"], "egalitarian"),
+    "mip": (ANY, "egalitarian"),
+}
+
+
 @pytest.mark.parametrize(
-    "method", [each for each in registry.SUBSOLVERS if each not in SAT], ids=lambda method: method.name
+    ("method", "kind"),
+    [(each, kind) for each in registry.SUBSOLVERS if each not in SAT for kind in TAKES_PART[each.name][0]],
+    ids=lambda value: getattr(value, "name", value),
 )
-@given(data=st.data())
-def test_no_subsolver_misleads(method, kind, data):
-    market, options = data.draw(KINDS[kind])
-    truth = BruteForce(market, **options)
-    names = st.sampled_from(["max-size", *objectives_for(market)])
-    objectives = data.draw(st.lists(names, min_size=1, max_size=3, unique=True))
-    constraints, allowed = draw_side_constraints(data, truth, truth.stable())
-    with first_turn_to(method, turns_for(method)):
-        result = sm.solve(instance_of(market), objectives, **options, **constraints)
-    assert_optimal(result, truth, allowed, objectives)
+def test_no_subsolver_misleads(method, kind):
+    took_part = []
+
+    # In few tiny markets does deferred acceptance leave the walk on sizes anything to do.
+    @settings(max_examples=settings().max_examples * (10 if method is EnvyFreeSearch else 1))
+    @given(data=st.data())
+    def run(data):
+        market, options = data.draw(KINDS[kind])
+        truth = BruteForce(market, **options)
+        drawn = data.draw(st.lists(st.sampled_from(objectives_for(market)), max_size=2))
+        objectives = data.draw(st.permutations(list(dict.fromkeys([TAKES_PART[method.name][1], *drawn]))))
+        constraints, allowed = draw_side_constraints(data, truth, truth.stable())
+        constraints["presolve"] = data.draw(st.booleans())
+        with first_turn_to(method, turns_for(method)):
+            result = sm.solve(instance_of(market), objectives, **options, **constraints)
+        assert_optimal(result, truth, allowed, objectives)
+        took_part.append(method.name in result.statistics)
+
+    run()
+    assert any(took_part)
 
 
 @every_subsolver

@@ -7,13 +7,12 @@ from hypothesis import strategies as st
 
 import satmatch as sm
 from satmatch import generators
-from satmatch.model.features import CORE
 from satmatch.model.problem import pose
 from satmatch.optimise.driver import optimise
 from satmatch.optimise.goals import goals_of
 from satmatch.optimise.settings import Settings
 from satmatch.optimise.state import SharedState
-from satmatch.optimise.subsolver import Subsolver, Turn
+from satmatch.optimise.subsolver import Turn
 from satmatch.optimise.subsolvers.cutoff_branching import CutoffBranching
 from satmatch.optimise.workers import team
 from satmatch.optimise.workers.link import Link
@@ -26,19 +25,17 @@ from tests.optimise.scheduling import only
 RANKS = ["max-size", "left-optimal"]
 
 
-class Idle(Subsolver):
-    """Keeps the caller's process from doing any of the work."""
-
-    name = "idle"
-    accepts = CORE
-
-    def applies(self):
-        return True
+class Idle(CutoffBranching):
+    """Keeps the caller's process from doing any of the work. A worker runs the real one of this name."""
 
     def turns(self):
         while True:
             time.sleep(0.01)
             yield Turn(0.01)
+
+
+class Busiest(Idle):
+    name = model = "idle"
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -56,10 +53,10 @@ def test_a_shipped_problem_is_the_same_problem(kind, data, rng):
 
 def test_a_worker_alone_finds_and_proves_each_stage_and_leaves_no_process():
     instance, before = generators.doctors(120, 0), set(psutil.Process().children(recursive=True))
-    with only(Idle):
+    with only(Busiest, Idle):
         result = sm.solve(instance, RANKS, workers=2)
     assert (result.status, result.values) == ("optimal", sm.solve(instance, RANKS).values)
-    assert {result.found_by, result.proved_by["left-optimal"]} <= set(result.statistics) - {"idle"}
+    assert {result.found_by, result.proved_by["left-optimal"]} == {"cutoff-branching"}
     assert set(psutil.Process().children(recursive=True)) <= before
 
 

@@ -4,7 +4,7 @@ import pytest
 
 import satmatch as sm
 from satmatch.formats.constraints import read_constraints
-from satmatch.model.constraints import Limit, NotAlone
+from satmatch.model.rules import Limit, NotAlone
 from satmatch.plans.plan import read_plan
 from satmatch.plans.rules import RULE_KEYS
 from tests.brute_force import as_set

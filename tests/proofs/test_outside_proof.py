@@ -18,7 +18,8 @@ from satmatch.encoders.compiler import compile_problem
 from satmatch.export.answer_decoder import Exported
 from satmatch.export.formula_writer import export
 from satmatch.export.rebuilding import require_genuine
-from satmatch.model.constraints import Limit, NotAlone, TogetherBy, Wish
+from satmatch.model.constraints import Wish
+from satmatch.model.rules import Limit, NotAlone, TogetherBy
 from satmatch.proofs.refutation import refute
 from satmatch.theory.presolve.reduction import Reduction
 

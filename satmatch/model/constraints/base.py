@@ -46,6 +46,11 @@ class Constraint(ABC):
         return frozenset()
 
     @property
+    def goes_by_name(self) -> bool:
+        """False if it knows only the numbers of one instance's pairs."""
+        return True
+
+    @property
     def columns_used(self) -> tuple[str, ...]:
         """The headings of the people's columns by which it counts them."""
         return ()
@@ -98,6 +103,10 @@ class GivenRows(Constraint):
     text: str
     given: Rows
     given_doubts: tuple[str, ...] = ()
+
+    @property
+    def goes_by_name(self) -> bool:
+        return False
 
     def doubts(self, instance: Instance) -> Iterator[str]:
         return iter(self.given_doubts)

@@ -9,7 +9,7 @@ import numpy as np
 from satmatch.arrays import Ints
 from satmatch.errors import InputError, counted, require_choice
 from satmatch.model.constraints.base import Breach, Constraint
-from satmatch.model.constraints.pairs import no_shared_choice, share_a_choice
+from satmatch.model.constraints.company import no_shared_choice, share_a_choice
 from satmatch.model.instance import Instance
 from satmatch.model.items import item_ranks
 from satmatch.model.matching import Matching

@@ -38,6 +38,10 @@ class _Wrapper(Constraint):
         return self.constraint.features
 
     @property
+    def goes_by_name(self) -> bool:
+        return self.constraint.goes_by_name
+
+    @property
     def columns_used(self) -> tuple[str, ...]:
         return self.constraint.columns_used
 

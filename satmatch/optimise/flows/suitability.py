@@ -1,15 +1,16 @@
-"""Where the methods on cutoffs apply, and how they should share the time with those on pairs."""
+"""Where the methods on cutoffs apply."""
 
 import numpy as np
 
 from satmatch import cost_model
+from satmatch.model.features import COUPLES, ORDINARY
 from satmatch.model.table import Table
 from satmatch.optimise.state import SharedState
 from satmatch.stages import Stage
 from satmatch.theory.cutoffs.market import HAS_CUTOFFS
 
-_HANDICAP_WITHOUT_SEATS = 20
-_MAX_HANDICAP_WITH_SEATS = 10
+MIN_SEATS = 2.5
+_MAX_CLASSES = 1.5
 
 
 def fits_flow(stage: Stage) -> bool:
@@ -27,32 +28,35 @@ def has_one_place_each(state: SharedState) -> bool:
     return is_plain and bool((table.capacity[: table.left_count] <= 1).all())
 
 
-def cutoff_handicap(state: SharedState) -> float:
-    """For the methods on cutoffs. It grows from 1 as places come to have one seat and many ranks.
+def has_disjunctive_model(state: SharedState) -> bool:
+    return has_one_place_each(state) and state.problem.instance.lecturers is None
 
-    A cutoff for each place then says no more than a Boolean for each pair does.
+
+def suits_cutoffs(state: SharedState) -> bool:
+    """Whether a cutoff for each place says much more than a Boolean for each pair does.
+
+    So it is where places have several seats, or few classes of priority.
     """
     table = state.reduction.table
-    if not state.problem.demands_stability:
-        return 1.0
-    places = np.count_nonzero(table.lengths[table.left_count :])
-    ranks = np.count_nonzero(table.opens_group[table.pair_count :]) / places
-    return float(1 + _HANDICAP_WITHOUT_SEATS * min(1, (ranks - 1) / 4) / typical_seats(table) ** 3)
+    if not (table.two_sided and table.pair_count) or COUPLES in state.models.features:
+        return False
+    places, ties = (
+        np.count_nonzero(each)
+        for each in (table.lengths[table.left_count :], table.opens_group[table.pair_count :])
+    )
+    return bool(typical_seats(table) >= MIN_SEATS or ties <= _MAX_CLASSES * places)
+
+
+def suits_pair_relaxation(state: SharedState) -> bool:
+    """The linear relaxation over pairs says little about the size of a matching, and much about its ranks."""
+    stage = state.stage
+    is_rank_sum = stage.kind == "sum" and bool((stage.costs[0].weights != stage.costs[0].weights[:1]).any())
+    return is_rank_sum and state.models.features <= ORDINARY and not suits_cutoffs(state)
 
 
 def first_flow_cost(state: SharedState) -> float:
-    """Before a search on flows has anything to give: a cold start, and the set-up where that seldom pays."""
-    cold_start = cost_model.flow(state.reduction.table.pair_count, warm=False)
-    return cold_start + cost_model.FLOW_SET_UP * (cutoff_handicap(state) > 2)
-
-
-def pair_handicap(state: SharedState) -> float:
-    """For the methods on pairs. It grows from 1 with the seats, where the methods on cutoffs are at home."""
-    if not (has_pairs(state) and fits_flow(state.stage) and has_one_place_each(state)):
-        return 1.0
-    if state.settings.formula_only or state.problem.stability != "weak":
-        return 1.0
-    return float(np.clip(typical_seats(state.reduction.table) / 2, 1, _MAX_HANDICAP_WITH_SEATS))
+    """Estimated seconds until the first flow is solved."""
+    return cost_model.flow(state.reduction.table.pair_count, warm=False) + cost_model.FLOW_SET_UP
 
 
 def typical_seats(table: Table) -> float:

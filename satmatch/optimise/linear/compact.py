@@ -44,9 +44,12 @@ class CompactModel:
         self._seats = np.minimum(hosts.capacity, self._lists.lengths + 2)  # more could never be filled
         self._pair = hosts.pair
         least = 0 * self._seats if domain is None else np.minimum(domain.least_loads(), self._seats)
-        self._load = running_loads(builder, self._lists, self._pair, least, self._seats)
-        self._blockers = [NO_INTS]
-        self._runs = self._closing() if self._problem.allow_closing else np.full(table.agent_count, ABSENT)
+        self._blockers, self._load = [NO_INTS], NO_INTS
+        if self._problem.stability == "none":
+            builder.rows(len(least), Term(1, self._pair, self._lists.owner), low=least, high=self._seats)
+        else:
+            self._load = running_loads(builder, self._lists, self._pair, least, self._seats)
+        self.runs = self._closing() if self._problem.allow_closing else np.full(table.agent_count, ABSENT)
         if self._problem.stability != "none":
             self._full, self._full_of_better = self._fullness()
             self._forbid_blocking_pairs()
@@ -101,7 +104,7 @@ class CompactModel:
             return
         # An end with one seat counts the pair itself, which must be counted once in all.
         counted = sum((self._seats[table.owner[end]] == 1).astype(np.int64) for end in ends)
-        terms, runs = [Term(1 - counted, pairs), one, other, blocks], self._runs[table.partner[ends[0]]]
+        terms, runs = [Term(1 - counted, pairs), one, other, blocks], self.runs[table.partner[ends[0]]]
         if instance.lecturers is not None:
             terms.append(self._lecturer_refuses(terms))
         self._builder.rows(len(pairs), *terms, Term(-1, runs), low=runs == ABSENT)
@@ -123,9 +126,13 @@ class CompactModel:
         places = np.flatnonzero(market.closable & (market.lists.lengths > 0))
         runs = np.full(market.host_count, ABSENT)
         runs[places] = builder.columns(len(places), domain.runs[places], ~domain.closed[places])
-        load = self._load[market.lists.offsets[places + 1] - 1]
-        builder.rows(len(places), Term(1, load), Term(-market.quota[places], runs[places]), low=0)
-        builder.rows(len(places), Term(1, load), Term(-self._seats[places], runs[places]), high=0)
+        if len(self._load):
+            load = Term(1, self._load[market.lists.offsets[places + 1] - 1])
+        else:
+            row = np.arange(len(places)).repeat(self._table.lengths[places])
+            load = Term(1, self._pair[self._table.entries_of(places)], row)
+        builder.rows(len(places), load, Term(-market.quota[places], runs[places]), low=0)
+        builder.rows(len(places), load, Term(-self._seats[places], runs[places]), high=0)
         pairs = np.flatnonzero(market.closable[market.place])
         builder.rows(len(pairs), Term(1, pairs), Term(-1, runs[market.place[pairs]]), high=0)
         return runs
@@ -133,14 +140,14 @@ class CompactModel:
     def _forbid_coalitions(self) -> None:
         """All but fewer than its quota of a closed place's applicants are content."""
         table, quota = self._table, self._problem.instance.lower
-        places = np.flatnonzero(self._runs != ABSENT)
+        places = np.flatnonzero(self.runs != ABSENT)
         if not len(places):
             return
         needed = np.maximum(table.lengths[places] - quota[places] + 1, 0)
         row = np.repeat(np.arange(len(places)), table.lengths[places])
         content = Term(1, self._full[table.mirror[table.entries_of(places)]], row)
         blocks = Term(needed, self._may_block(len(places)).columns)
-        self._builder.rows(len(places), content, Term(needed, self._runs[places]), blocks, low=needed)
+        self._builder.rows(len(places), content, Term(needed, self.runs[places]), blocks, low=needed)
 
     def _couples(self) -> None:
         builder, table, instance = self._builder, self._table, self._problem.instance

@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satmatch.arrays import NO_INTS, Bools, Ints, sum_by
+from satmatch.arrays import NO_INTS, Bools, Ints, run_starts, sum_by
 from satmatch.model.rows import UNLIMITED
 
 ABSENT = -1  # in place of a column: a term that a row does not have
 
 Floats = Any
 
+_WHOLE = 1e-6
 _MAX_SAFE_TOTAL = 2.0**61
 _FINEST_SCALE = 2**20
 
@@ -36,30 +37,92 @@ class Term(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Programme:
-    """Minimises `costs`. The first columns are the items of the reduction."""
+    """Minimises `costs`. The terms are in order of row and column, and each matching has a whole solution."""
 
     matrix: Matrix
     costs: Ints
     least: Ints  # by column
     most: Ints
-    is_integer: Bools
+    is_integer: Bools  # the others need no branching
+
+    def fractional(self, values: Floats) -> Ints:
+        """The columns that should be whole, and are not."""
+        return np.flatnonzero((np.abs(values - np.rint(values)) > _WHOLE) & self.is_integer)
+
+    def with_equal_columns(self, first: Ints) -> "Programme":
+        """Column c, of the first so many, gives way to column first[c], and is held at 0."""
+        moved = np.flatnonzero(first != np.arange(len(first)))
+        if not len(moved):
+            return self
+        column = np.append(first, np.arange(len(first), len(self.costs)))
+        least, most, rows = self.least.copy(), self.most.copy(), self.matrix
+        np.maximum.at(least, first[moved], least[moved])
+        np.minimum.at(most, first[moved], most[moved])
+        least[moved] = most[moved] = 0
+        matrix = Matrix(*merged_terms(rows.row, column[rows.column], rows.coefficient), rows.low, rows.high)
+        return Programme(matrix, sum_by(column, self.costs, len(column)), least, most, self.is_integer)
+
+    def remainder(self, least: Ints, most: Ints) -> "Remainder":
+        """Within these limits: without the columns that they fix, or the rows that they already keep."""
+        rows, is_free = self.matrix, least != most
+        fixed, columns = np.where(is_free, 0, least), np.flatnonzero(is_free)
+        shift = sum_by(rows.row, rows.coefficient * fixed[rows.column], len(rows.low))
+        low, high = (np.where(np.abs(each) < UNLIMITED, each - shift, each) for each in (rows.low, rows.high))
+        row, column, coefficient = (each[is_free[rows.column]] for each in rows[:3])
+        ends = coefficient * least[column].astype(float), coefficient * most[column].astype(float)
+        smallest, largest = (np.bincount(row, end(*ends), len(low)) for end in (np.minimum, np.maximum))
+        binds = (smallest < low) | (largest > high)
+        row, column, coefficient = (each[binds[row]] for each in (row, column, coefficient))
+        row, column = (np.cumsum(binds) - 1)[row], (np.cumsum(is_free) - 1)[column]
+        matrix = Matrix(row, column, coefficient, low[binds], high[binds])
+        rest = Programme(matrix, self.costs[columns], least[columns], most[columns], self.is_integer[columns])
+        return Remainder(rest, columns, fixed, int(self.costs @ fixed))
+
+
+class Remainder(NamedTuple):
+    programme: Programme
+    columns: Ints  # in the whole programme
+    fixed: Ints  # by column of the whole: its value, or 0 if it is free
+    constant: int  # what the fixed columns cost
+
+    def whole(self, values: Floats) -> Floats:
+        every = self.fixed.astype(float)
+        every[self.columns] = values
+        return every
+
+
+def merged_terms(row: Ints, column: Ints, coefficient: Ints) -> tuple[Ints, Ints, Ints]:
+    """In order of row and column, with one term for each, and none that is 0."""
+    keys = row.astype(np.int64) * (int(column.max(initial=0)) + 1) + column
+    order = np.argsort(keys, kind="stable")
+    starts = np.flatnonzero(run_starts(keys[order]))
+    totals = np.add.reduceat(coefficient[order], starts)
+    kept = order[starts[totals != 0]]
+    return row[kept], column[kept], totals[totals != 0]
+
+
+def compressed_rows(matrix: Matrix, first: int = 0) -> tuple[Ints, Ints, Ints]:
+    """The offsets, columns and coefficients of the rows from `first` on, as HiGHS takes them."""
+    offsets = np.searchsorted(matrix.row, np.arange(first, len(matrix.low) + 1))
+    start = offsets[0]
+    return (
+        (offsets - start).astype(np.int32),
+        matrix.column[start:].astype(np.int32),
+        matrix.coefficient[start:],
+    )
 
 
 def sparse_matrix(programme: Programme) -> Any:
     """The coefficients as scipy's compressed rows, in floating point."""
     from scipy.sparse import csr_array
 
-    rows = programme.matrix
-    places = rows.row.astype(np.int32), rows.column.astype(np.int32)
-    matrix = csr_array((rows.coefficient.astype(float), places), (len(rows.low), len(programme.costs)))
-    matrix.sum_duplicates()  # scipy 1.13.0 leaves them, and HiGHS refuses them
-    matrix.eliminate_zeros()
-    return matrix
+    offsets, columns, coefficients = compressed_rows(programme.matrix)
+    return csr_array((coefficients.astype(float), columns, offsets), (len(offsets) - 1, len(programme.costs)))
 
 
 class ProgrammeBuilder:
     def __init__(self) -> None:
-        self.column_count = self._row_count = 0
+        self.column_count = self.row_count = 0
         self._columns: list[tuple[Ints, Ints, Bools]] = []
         self._blocks = [Matrix(NO_INTS, NO_INTS, NO_INTS, NO_INTS, NO_INTS)]
 
@@ -75,8 +138,10 @@ class ProgrammeBuilder:
         coefficient = np.concatenate([_spread(term.coefficient, len(term.columns)) for term in terms])
         kept = (column != ABSENT) & (row != ABSENT) & (coefficient != 0)
         limits = _spread(low, count), _spread(high, count)
-        self._blocks.append(Matrix(row[kept] + self._row_count, column[kept], coefficient[kept], *limits))
-        self._row_count += int(count)
+        self._blocks.append(
+            Matrix(*merged_terms(row[kept] + self.row_count, column[kept], coefficient[kept]), *limits)
+        )
+        self.row_count += int(count)
 
     def row(self, coefficients: Any, columns: Ints, low: int = -UNLIMITED, high: int = UNLIMITED) -> None:
         self.rows(1, Term(coefficients, columns, np.zeros(len(columns), np.int64)), low=low, high=high)
@@ -86,14 +151,31 @@ class ProgrammeBuilder:
             objective.columns, _spread(objective.coefficient, len(objective.columns)), self.column_count
         )
         matrix = Matrix(*map(np.concatenate, zip(*self._blocks, strict=True)))
-        return Programme(matrix, costs, *map(np.concatenate, zip(*self._columns, strict=True)))
+        self._blocks = [matrix]
+        return Programme(
+            matrix._replace(high=matrix.high.copy()),
+            costs,
+            *map(np.concatenate, zip(*self._columns, strict=True)),
+        )
 
 
 class LagrangianBound(NamedTuple):
-    """Both are times the scale."""
+    """The value and the reduced costs are times the scale."""
 
     value: int
     reduced_costs: Ints  # what raising each column by 1 adds to the bound, where positive
+    scale: int
+
+    @property
+    def whole(self) -> int:
+        """The least whole cost that it leaves."""
+        return -(-self.value // self.scale)
+
+    def limits_within(self, least: Ints, most: Ints, cost: int) -> tuple[Ints, Ints]:
+        """Reduced-cost fixing: the limits that it was proved on, narrowed for this cost or less."""
+        room, reduced = min(max(cost * self.scale - self.value, 0), UNLIMITED), self.reduced_costs
+        steps = np.minimum(room // np.maximum(np.abs(reduced), 1), most - least)
+        return np.where(reduced < 0, most - steps, least), np.where(reduced > 0, least + steps, most)
 
 
 def scale_for(costs: Ints) -> int:
@@ -118,7 +200,9 @@ def lagrangian_bound(
         duals = np.zeros_like(duals)
     whole = np.rint(duals).astype(np.int64)
     reduced = costs * scale - sum_by(column, whole[row] * coefficient, len(costs))
-    return LagrangianBound(int(whole @ limit) + int(reduced @ np.where(reduced > 0, least, most)), reduced)
+    return LagrangianBound(
+        int(whole @ limit) + int(reduced @ np.where(reduced > 0, least, most)), reduced, scale
+    )
 
 
 def as_floats(limits: Ints) -> Floats:

@@ -108,7 +108,7 @@ class SimplexRelaxation:
         solution = highs.getSolution()
         duals = np.array(solution.row_dual) if solution.dual_valid else 0 * self._row_units
         values = np.array(solution.col_value) if status == statuses.kOptimal else None
-        bound, reduced = self.bound(duals * self._cost_unit / self._row_units, self.costs, self.scale)
+        bound, reduced, _ = self.bound(duals * self._cost_unit / self._row_units, self.costs, self.scale)
         return Solution(bound, reduced, values, status == statuses.kIterationLimit, iterations)
 
     def bound(self, duals: Floats, costs: Ints, scale: int) -> LagrangianBound:

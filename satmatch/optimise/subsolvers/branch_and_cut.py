@@ -14,9 +14,9 @@ import numpy as np
 
 from satmatch import cost_model
 from satmatch.arrays import Bools, Ints
-from satmatch.model.features import CORE, COUPLES
+from satmatch.model.features import CORE, COUPLES, NO_STABILITY
 from satmatch.model.table import Table
-from satmatch.optimise.flows.suitability import pair_handicap
+from satmatch.optimise.flows.suitability import suits_pair_relaxation
 from satmatch.optimise.linear.polytope import (
     StabilityRows,
     capacity_rows,
@@ -32,8 +32,6 @@ from satmatch.stages import Kind
 
 _LINEAR: tuple[Kind, ...] = ("sum", "absolute", "larger")
 _DIVE_SHARE = 0.3  # go on down while the bound is within this share of the gap; else take the best node
-# The relaxation says little about the size of a matching, and much about its ranks.
-_SIZE_HANDICAP, _RANK_HANDICAP = 5, 0.15
 
 
 class _Subproblem(NamedTuple):
@@ -45,8 +43,7 @@ class _Subproblem(NamedTuple):
 
 class BranchAndCut(Subsolver):
     name = "branch-and-cut"
-    core = 4
-    accepts = CORE - {COUPLES}
+    accepts = CORE - {COUPLES, NO_STABILITY}
     kinds = _LINEAR
 
     def applies(self) -> bool:
@@ -54,25 +51,17 @@ class BranchAndCut(Subsolver):
         has_pairs = state.reduction.table.pair_count > 0
         return state.incumbent.pairs is not None and has_pairs and not state.stage.costs[0].blocking
 
-    def entry_cost(self) -> float:
-        seconds = cost_model.building_relaxation(self.state.reduction.table.pair_count)
-        return self._handicap_for_weights() * seconds * (1 if self.state.stage.kind == "sum" else 10)
+    def set_up(self) -> float:
+        return cost_model.building_relaxation(self.state.reduction.table.pair_count)
 
-    def handicap(self) -> float:
-        return pair_handicap(self.state)
+    def is_at_home(self) -> bool:
+        return suits_pair_relaxation(self.state)
 
     def turns(self) -> Turns:
-        state, handicap = self.state, self._handicap_for_weights()
-        state.deadline.check(needs=cost_model.building_relaxation(state.reduction.table.pair_count))
+        state = self.state
+        state.deadline.check(needs=self.set_up())
         with closing(SimplexRelaxation(_larger_first(state)[0], state.deadline)) as relaxation:
-            for turn, seconds in enumerate(_LinearTree(state, relaxation).explore()):
-                # Between two branches that can cancel, the relaxation may never say more than 0.
-                is_useful = state.bounds.lower > 0 or turn < 5 or state.stage.kind == "sum"
-                yield Turn(seconds, handicap if is_useful else 1)
-
-    def _handicap_for_weights(self) -> float:
-        weights = self.state.stage.costs[0].weights
-        return _SIZE_HANDICAP if weights.min() == weights.max() else _RANK_HANDICAP
+            yield from map(Turn, _LinearTree(state, relaxation).explore())
 
 
 class _LinearTree:

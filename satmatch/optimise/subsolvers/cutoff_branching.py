@@ -5,31 +5,26 @@ integer for each place rather than a Boolean for each pair. It is at its best wh
 and few classes of priority.
 """
 
-import numpy as np
-
-from satmatch.model.features import TWO_SIDED_CORE
-from satmatch.optimise.flows.suitability import cutoff_handicap, first_flow_cost, has_pairs
+from satmatch.model.features import NO_STABILITY, TWO_SIDED_CORE
+from satmatch.optimise.flows.suitability import first_flow_cost, has_pairs, suits_cutoffs
 from satmatch.optimise.flows.tree import CutoffTree
-from satmatch.optimise.subsolver import Subsolver, Turn, Turns
-
-_FIRST_HANDICAP = 0.3
-_FEW_FAULTS, _MAX_BREADTH = 8, 10
-_PATIENCE = 500  # flows that double the handicap, since a search that ends mostly ends soon
+from satmatch.optimise.subsolver import OwnBound, Subsolver, Turn, Turns
 
 
 class CutoffBranching(Subsolver):
     name = "cutoff-branching"
-    accepts = TWO_SIDED_CORE
+    accepts = TWO_SIDED_CORE - {NO_STABILITY}
     kinds = ("sum", "squares", "absolute", "larger")
+    model = "flows"
 
     def applies(self) -> bool:
         return has_pairs(self.state) and not self.state.stage.costs[0].blocking
 
-    def entry_cost(self) -> float:
+    def set_up(self) -> float:
         return first_flow_cost(self.state)
 
-    def handicap(self) -> float:
-        return cutoff_handicap(self.state)
+    def is_at_home(self) -> bool:
+        return suits_cutoffs(self.state)
 
     def turns(self) -> Turns:
         state = self.state
@@ -38,11 +33,9 @@ class CutoffBranching(Subsolver):
             return
         if (cost := state.leading_cost) is None:
             return
-        tree, weighs_ranks = CutoffTree(state, state.models.domain, cost), np.ptp(cost.weights) > 0
-        for flows, _ in enumerate(tree.explore()):
+        tree, own = CutoffTree(state, state.models.domain, cost), OwnBound(state)
+        for _ in tree.explore():
             state.prove(tree.lower)
             if state.leading_cost is not cost:
                 return
-            # A dive soon finds a first or a large matching, but a proof on ranks doubles with each fault.
-            breadth = np.clip(tree.most_splits / _FEW_FAULTS, 1, _MAX_BREADTH) if weighs_ranks else 1
-            yield Turn(tree.flows.spent(), _FIRST_HANDICAP * breadth * (1 + flows / _PATIENCE))
+            yield Turn(tree.flows.spent(), own.gain(tree.lower))

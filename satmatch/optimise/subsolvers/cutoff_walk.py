@@ -9,7 +9,7 @@ from itertools import count
 from random import Random
 
 from satmatch.model.features import LECTURERS, WEAK_TWO_SIDED
-from satmatch.optimise.flows.suitability import cutoff_handicap, first_flow_cost
+from satmatch.optimise.flows.suitability import first_flow_cost, suits_cutoffs
 from satmatch.optimise.flows.walker import Walker, can_walk
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
 from satmatch.theory.cutoffs.fixed import changes_admitting, people_between
@@ -19,7 +19,6 @@ _PAIRS_COMPARED = 4  # of which the one that disturbs the fewest people is admit
 _TEMPERATURE = 0.15  # in typical weights of a pair
 _STEPS_BETWEEN_BUMPS, _BUMP = 200, 0.1
 _NEAR = 0.005  # farther from the bound than this share, weights only swap who is left out
-_HANDICAP_WHILE_GAINING = 0.3
 
 
 class CutoffWalk(Subsolver):
@@ -31,34 +30,29 @@ class CutoffWalk(Subsolver):
     def applies(self) -> bool:
         return self.state.incumbent.pairs is not None and can_walk(self.state)
 
-    def entry_cost(self) -> float:
+    def set_up(self) -> float:
         return first_flow_cost(self.state)
 
-    def handicap(self) -> float:
-        return cutoff_handicap(self.state)
+    def is_at_home(self) -> bool:
+        return suits_cutoffs(self.state)
 
     def turns(self) -> Turns:
         state, walker, random = self.state, Walker(self.state), Random(self.state.settings.seed)
-        hosts, best, idle = list(walker.choices), None, 0
-        patience = sum(map(len, walker.choices.values())) / 2  # idle steps that double the handicap
+        hosts, best = list(walker.choices), None
         for step in count(1) if hosts else ():
             if best is None or state.bounds.upper < best:
                 walker.start_from(state.incumbent.chosen)
                 best = state.bounds.upper
-                yield Turn(walker.flows.spent(), _HANDICAP_WHILE_GAINING)
+                yield Turn(walker.flows.spent())
             is_near = state.bounds.upper - state.bounds.lower <= _NEAR * abs(state.bounds.lower)
             if walker.is_lenient and is_near and step % _STEPS_BETWEEN_BUMPS == 0:
                 walker.bump(round(_BUMP * walker.unit))
             changes = (random.random() < 0.5 and self._priced_move(walker, random)) or _shift(
                 walker, random, hosts
             )
-            before = state.bounds.upper
             walker.move(changes, _TEMPERATURE * walker.unit * random.expovariate(1))
-            if state.bounds.upper < before:
-                best, idle = state.bounds.upper, 0
-            else:
-                idle += 1
-            yield Turn(walker.flows.spent(), _HANDICAP_WHILE_GAINING * (1 + idle / patience))
+            best = state.bounds.upper
+            yield Turn(walker.flows.spent())
 
     @staticmethod
     def _priced_move(walker: Walker, random: Random) -> dict[int, int]:

@@ -4,14 +4,12 @@ import numpy as np
 
 from satmatch import cost_model
 from satmatch.model.features import WEAK_TWO_SIDED
-from satmatch.optimise.flows.suitability import pair_handicap
+from satmatch.optimise.flows.suitability import suits_cutoffs, typical_seats
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
 from satmatch.theory.ties.envy_free_walk import EnvyFreeWalk
 from satmatch.theory.ties.tie_breaking import favouring
 
 _MIN_STEPS, _MAX_STEPS = 2000, 30_000  # in one turn
-_HANDICAP_WHILE_GAINING = 0.3
-_PATIENCE_PER_AGENT = 1000  # steps with no gain that add 1 to the handicap
 
 
 class EnvyFreeSearch(Subsolver):
@@ -25,23 +23,26 @@ class EnvyFreeSearch(Subsolver):
             return False
         return bool((reduction.table.capacity[: reduction.table.left_count] <= 1).all())
 
-    def entry_cost(self) -> float:
-        return cost_model.FLOW_SET_UP * (self.handicap() > 1)
+    def set_up(self) -> float:
+        return self._seconds_for(self._steps_per_turn()) * suits_cutoffs(self.state)
 
-    def handicap(self) -> float:
-        return pair_handicap(self.state)
+    def is_at_home(self) -> bool:
+        return not suits_cutoffs(self.state)
 
     def turns(self) -> Turns:
         state, table = self.state, self.state.reduction.table
         walk, random = self._walk_from_best(), np.random.default_rng(state.settings.seed)
-        steps, idle = max(_MIN_STEPS, min(table.pair_count // 4, _MAX_STEPS)), 0
+        steps = self._steps_per_turn()
         while True:
-            size = -state.bounds.upper
-            if (pairs := walk.run(steps, size)) is not None:
+            if (pairs := walk.run(steps, -state.bounds.upper)) is not None:
                 state.offer_reduced(favouring(table, pairs, random).left_optimal(state.deadline))
-            idle = 0 if -state.bounds.upper > size else idle + steps
-            handicap = _HANDICAP_WHILE_GAINING + idle / (_PATIENCE_PER_AGENT * table.left_count)
-            yield Turn(cost_model.envy_free_steps(steps), handicap)
+            yield Turn(self._seconds_for(steps))
+
+    def _steps_per_turn(self) -> int:
+        return max(_MIN_STEPS, min(self.state.reduction.table.pair_count // 4, _MAX_STEPS))
+
+    def _seconds_for(self, steps: int) -> float:
+        return cost_model.envy_free_steps(steps, typical_seats(self.state.reduction.table))
 
     def _walk_from_best(self) -> EnvyFreeWalk:
         """It keeps to the simple side constraints, and leaves the rest to the checker."""

@@ -35,22 +35,23 @@ class ChainSearch(Subsolver):
     def applies(self) -> bool:
         return COUPLES in self.state.models.features
 
+    def is_at_home(self) -> bool:
+        return self.state.incumbent.pairs is None
+
     def turns(self) -> Turns:
         state = self.state
         random, idle = np.random.default_rng(state.settings.seed), 0
         for run in count():
-            # The first run for a first matching is free, so that it ends before any formula is built.
-            handicap = 0.0 if run == 0 and state.incumbent.pairs is None else 1.0 + idle
             before = state.bounds.upper
-            pairs = yield from self._run(run, random, handicap)
+            pairs = yield from self._run(run, random)
             if not state.offer(pairs) and state.incumbent.pairs is None:
                 state.suggest(pairs)
             idle = 0 if state.bounds.upper < before else idle + 1
             if idle > _MAX_IDLE_RUNS:
                 return
-            yield Turn(cost_model.chain_steps(len(pairs)), 1.0 + idle)
+            yield Turn(cost_model.chain_steps(len(pairs)))
 
-    def _run(self, run: int, random: np.random.Generator, handicap: float) -> Generator[Turn, None, Ints]:
+    def _run(self, run: int, random: np.random.Generator) -> Generator[Turn, None, Ints]:
         """Returns the instance's pairs where the run ended, or was given up."""
         state, instance = self.state, self.state.problem.instance
         table, order = self._ties_broken(random) if run else self._as_given()
@@ -65,7 +66,7 @@ class ChainSearch(Subsolver):
         for _ in range(allowed // steps):
             if chains.advance(steps):
                 break
-            yield Turn(cost_model.chain_steps(steps), handicap)
+            yield Turn(cost_model.chain_steps(steps))
         return np.sort(origin[chains.pairs])
 
     def _as_given(self) -> TieBreaking:

@@ -8,12 +8,11 @@ list of objectives at once, each stage on the optimal flows of those before it.
 
 import numpy as np
 
-from satmatch import cost_model
 from satmatch.arrays import Ints
 from satmatch.model.features import TWO_SIDED_CORE
 from satmatch.optimise.bounds import NO_MATCHING, Settled
 from satmatch.optimise.flows.relaxation import Aim, FlowRelaxation, Relaxed
-from satmatch.optimise.flows.suitability import cutoff_handicap, fits_flow, has_pairs
+from satmatch.optimise.flows.suitability import first_flow_cost, fits_flow, has_pairs, suits_cutoffs
 from satmatch.optimise.state import SharedState
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
 from satmatch.stages import Cost, Stage, size_cost
@@ -25,6 +24,7 @@ _MAX_PROFILE = 30  # ranks, each of which takes a flow
 
 class MinCostFlow(Subsolver):
     name = "min-cost-flow"
+    model = "flows"
     accepts = TWO_SIDED_CORE
     kinds = ("sum", "absolute", "larger", "worst", "squares")
 
@@ -35,9 +35,12 @@ class MinCostFlow(Subsolver):
     def applies(self) -> bool:
         return has_pairs(self.state) and not self.state.stage.costs[0].blocking
 
-    def entry_cost(self) -> float:
-        """Where it is unlikely to be the answer, the methods that often need no bound go first."""
-        return cost_model.FLOW_SET_UP * (cutoff_handicap(self.state) > 2)
+    def set_up(self) -> float:
+        """At home it is often the answer, and else a bound that the others need, so it goes first."""
+        return 0.0 if self.is_at_home() else first_flow_cost(self.state) / 4
+
+    def is_at_home(self) -> bool:
+        return suits_cutoffs(self.state) or not self.state.problem.demands_stability
 
     def turns(self) -> Turns:
         state = self.state
@@ -70,6 +73,8 @@ class MinCostFlow(Subsolver):
             state.prove_infeasible()
         else:
             self._offer(relaxed.pairs)
+            if state.incumbent.pairs is None and not state.problem.demands_stability:
+                state.suggest(state.reduction.table.origin[relaxed.pairs])
 
     def _settle(self, flows: FlowRelaxation) -> Turns:
         state, self._foreseen = self.state, list(self.state.bounds.settled)

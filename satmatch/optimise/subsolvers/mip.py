@@ -1,115 +1,88 @@
-"""HiGHS's branch and cut on an integer programme of the stage, started from the best matching.
+"""HiGHS's branch and cut, on the columns that the relaxation's reduced costs leave open.
 
 Its matchings pass the checker like any other. Its bounds rest on floating point, so they count only where
-the coefficients are small whole numbers, and they make the result not `exact`. It runs in a child process,
-where it can be stopped at any moment and cannot disturb the caller's own HiGHS.
+the coefficients are small whole numbers, and they make the result not `exact`.
 """
 
 import math
+from contextlib import closing
 
 import numpy as np
 
 from satmatch import cost_model
 from satmatch.deadline import POLL_SECONDS
 from satmatch.errors import warn
-from satmatch.model.features import CORE
-from satmatch.optimise.linear.programme import Programme, as_floats, sparse_matrix
-from satmatch.optimise.linear.stage_programme import (
-    StageProgramme,
-    stage_programme,
-)
-from satmatch.optimise.state import SharedState
-from satmatch.optimise.subsolver import Subsolver, Turn, Turns
-from satmatch.processes import Child, Message
+from satmatch.optimise.linear import highs_mip
+from satmatch.optimise.linear.highs_mip import MipThread, task_of
+from satmatch.optimise.linear.programme import Remainder
+from satmatch.optimise.subsolver import Turn, Turns
+from satmatch.optimise.subsolvers.linear_base import LinearSubsolver
+from satmatch.optimise.subsolvers.lp_dive import LpDive
+from satmatch.processes import Child
 
 _MAX_TRUSTED_COEFFICIENT = 100_000  # times HiGHS's tolerance of a millionth, it is still far below 1
 _ROUNDING_SLACK = 0.01
+_MAX_TERMS_ON_THREAD = 30_000
 
 
-class Mip(Subsolver):
+class Mip(LinearSubsolver):
     name = "mip"
-    core = 1
-    accepts = CORE
-    kinds = ("sum", "absolute", "larger", "worst", "squares", "shares", "misses")
+    model = "mip"
 
-    def __init__(self, state: SharedState) -> None:
-        super().__init__(state)
-        self._child: Child | None = None
+    def follows(self) -> str:
+        return LpDive.name
 
-    def applies(self) -> bool:
-        return self.state.reduction.table.pair_count > 0
-
-    def entry_cost(self) -> float:
-        return cost_model.starting_mip(self.state.reduction.table.pair_count)
+    def set_up(self) -> float:
+        return cost_model.starting_mip(self.estimated_size()[1])
 
     def turns(self) -> Turns:
-        state = self.state
-        domain = state.models.domain if state.reduction.table.two_sided else None
-        if domain is None and state.reduction.table.two_sided:
-            return  # there is no matching, which others prove exactly
-        # The disjunctive model is tighter, but HiGHS takes ten times as long over it.
-        stage = stage_programme(state, domain)
+        state, stage = self.state, self.state.stage
+        programme = self.session.programme(stage, state.bounds.settled)
+        rest, to_beat = programme.remainder(*self.limits_of_better(programme)), state.bounds.upper
+        if not len(rest.columns):  # HiGHS takes no empty programme
+            state.offer_reduced(self.session.model.pairs_of(rest.fixed))
+            state.prove(state.bounds.upper, exact=False)
+            return
+        options = {"time_limit": state.deadline.remaining()}
+        if state.goal is not None:
+            options["objective_bound"] = (
+                to_beat // self.session.model.sum_of(stage).unit - rest.constant - 0.5
+            )
+        is_small = len(rest.programme.matrix.column) <= _MAX_TERMS_ON_THREAD
         try:
-            self._child = Child("satmatch.optimise.linear.highs_main")
-            self._child.send(**self._task(stage.programme))
-            yield from self._follow(self._child, stage)
+            with closing(MipThread() if is_small else Child(highs_mip.__name__)) as solver:
+                solver.send(**task_of(rest.programme, **options))
+                yield from self._follow(solver, rest, to_beat)
         except (OSError, EOFError) as error:
-            warn(f"going on without HiGHS's MIP solver, whose process failed: {error or 'it ended early'}")
-        finally:
-            self.close()
+            warn(f"going on without HiGHS's MIP solver, which failed: {error or 'it ended early'}")
 
-    def close(self) -> None:
-        child, self._child = self._child, None
-        if child is not None:
-            child.close()
-
-    def _task(self, programme: Programme) -> Message:
-        rows, state, matrix = programme.matrix, self.state, sparse_matrix(programme)
-        start = np.zeros(0 if state.incumbent.pairs is None else len(state.reduction.items))
-        if state.incumbent.pairs is not None:
-            start[state.incumbent.chosen] = 1
-        return {
-            "costs": programme.costs.astype(float),
-            "least": programme.least.astype(float),
-            "most": programme.most.astype(float),
-            "integers": np.flatnonzero(programme.is_integer).astype(np.int32),
-            "low": as_floats(rows.low),
-            "high": as_floats(rows.high),
-            "starts": matrix.indptr[:-1].astype(np.int32),
-            "columns": matrix.indices.astype(np.int32),
-            "coefficients": matrix.data,
-            "start": start,
-            "pair_count": state.reduction.table.pair_count,
-        }
-
-    def _follow(self, child: Child, stage: StageProgramme) -> Turns:
-        state, programme = self.state, stage.programme
-        coefficients = np.concatenate([programme.costs, programme.matrix.coefficient])
-        is_trusted = np.abs(coefficients).max() <= _MAX_TRUSTED_COEFFICIENT
+    def _follow(self, solver: Child | MipThread, rest: Remainder, to_beat: int) -> Turns:
+        state, programme = self.state, rest.programme
+        largest = np.abs(np.append(programme.costs, programme.matrix.coefficient)).max()
         while True:
             state.deadline.check()
-            message = child.receive(POLL_SECONDS)
+            message = solver.receive(POLL_SECONDS)
             if message is None:
-                if state.deadline.finite:  # a root can take minutes, and others need the time
-                    child.suspend(True)
+                if state.deadline.finite and isinstance(solver, Child):
+                    solver.suspend(True)  # a root can take minutes, and others need the time
                     yield Turn(POLL_SECONDS)
-                    child.suspend(False)
-            elif "pairs" in message:
-                state.offer_reduced(message["pairs"])
+                    solver.suspend(False)
+            elif "values" in message:
+                state.offer_reduced(self.session.model.pairs_of(rest.whole(message["values"])))
             else:
-                if is_trusted:
-                    self._prove(message["bound"], stage.unit)
+                if largest <= _MAX_TRUSTED_COEFFICIENT:
+                    self._prove(message["bound"], rest.constant, to_beat)
                 if message.get("finished"):
                     return
-                yield Turn(cost_model.mip(len(coefficients)))
-                child.send()
+                yield Turn(cost_model.mip(len(programme.matrix.column)))
+                solver.send()
 
-    def _prove(self, bound: float, unit: int) -> None:
-        state = self.state
-        if bound == math.inf and state.incumbent.pairs is None:
-            state.prove_infeasible(exact=False)
-        elif (
-            math.isfinite(bound)
-            and (whole := unit * math.ceil(bound - _ROUNDING_SLACK)) <= state.bounds.upper
-        ):
-            state.prove(whole, exact=False)
+    def _prove(self, bound: float, constant: int, to_beat: int) -> None:
+        """HiGHS's bound is on the matchings that beat the one that was best when it began."""
+        if bound == math.inf:
+            self.state.prove(to_beat, exact=False)
+        elif math.isfinite(bound):
+            unit = self.session.model.sum_of(self.state.stage).unit
+            self.state.prove(
+                min(to_beat, unit * (constant + math.ceil(bound - _ROUNDING_SLACK))), exact=False
+            )

@@ -13,7 +13,6 @@ import numpy as np
 from satmatch import cost_model
 from satmatch.arrays import Ints
 from satmatch.model.features import WEAK_TWO_SIDED
-from satmatch.optimise.flows.suitability import pair_handicap
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
 from satmatch.theory.rotations.balance import along_chain, least_larger
 from satmatch.theory.rotations.closure import Closure
@@ -26,8 +25,6 @@ _STEPS_FROM_HOME = 20
 class _Pace(NamedTuple):
     shaken: tuple[float, ...]  # the shares of the current pairs that a step may leave unfavoured
     temperature: float  # how much worse a step may typically be
-    handicap: float  # while it gains
-    patience: int  # the steps with no gain that add 1 to the handicap
 
 
 class TieBreakingWalk(Subsolver):
@@ -40,11 +37,11 @@ class TieBreakingWalk(Subsolver):
         varies = any(np.ptp(cost.weights) for cost in self.state.stage.branches if len(cost.weights))
         return self.state.reduction.has_weak_ties and varies  # a lattice's matchings are of one size
 
-    def entry_cost(self) -> float:
-        return cost_model.FLOW_SET_UP if self.state.stage.kind == "sum" else 0.0
+    def set_up(self) -> float:
+        return cost_model.tie_breaking(self.state.reduction.table.pair_count)
 
-    def handicap(self) -> float:
-        return pair_handicap(self.state)
+    def is_at_home(self) -> bool:
+        return self.state.stage.kind != "sum"
 
     def turns(self) -> Turns:
         state, stage, table, pace = self.state, self.state.stage, self.state.reduction.table, self._pace()
@@ -64,20 +61,16 @@ class TieBreakingWalk(Subsolver):
                 current = pairs
                 if value <= best + pace.temperature / 2:
                     home = pairs
-            yield Turn(
-                cost_model.tie_breaking(table.pair_count), pace.handicap + (step - since) / pace.patience
-            )
+            yield Turn(cost_model.tie_breaking(table.pair_count))
 
     def _pace(self) -> _Pace:
         """Hitting an exact value takes many tries and some steps back; a sum gains little from either."""
-        stage, table = self.state.stage, self.state.reduction.table
+        stage = self.state.stage
         if stage.kind == "sum":
-            return _Pace(shaken=(0, 0.03), temperature=0, handicap=0.3, patience=5)
+            return _Pace(shaken=(0, 0.03), temperature=0)
         return _Pace(
             shaken=(0.03, 0.08, 0.15, 0.3),
             temperature=float(np.abs(stage.branches[0].weights).mean()) / 2,
-            handicap=0.03,
-            patience=5 + min(2 * int(np.count_nonzero(~table.opens_group)), 2000),
         )
 
     def _best_of_lattice(self, broken: TieBreaking) -> Ints:

@@ -1,8 +1,9 @@
 """The worker processes of one solve, as the caller's process sees them."""
 
 import time
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from satmatch.deadline import POLL_SECONDS
 from satmatch.errors import warn
@@ -21,11 +22,12 @@ class _Worker:
     child: Child
     link: Link
     is_ready: bool = False
-    idle_at: object = None  # the stage at which it ran out of work
+    subsolvers: list[str] = field(default_factory=list)  # that it alone has on this stage
+    is_idle: bool = True
 
 
 class Team(Peers):
-    """Core 0 is this process. Until a worker is ready, and if it dies, its subsolvers run here."""
+    """Core 0 is this process. Until the workers are ready, and if one dies, its subsolvers run here."""
 
     def __init__(self, state: SharedState, started: float) -> None:
         self._state, settings = state, state.settings
@@ -33,10 +35,33 @@ class Team(Peers):
         self._cores = 1 if settings.formula_only else settings.workers or by_default
         self._start_at = started + (0 if settings.workers else _SECONDS_ALONE)
         self._workers: dict[int, _Worker] | None = None
+        self._deal, self._is_dealt = 0, False
+
+    def begin_stage(self) -> None:
+        self._deal, self._is_dealt = self._deal + 1, False
+        for worker in (self._workers or {}).values():
+            worker.subsolvers, worker.is_idle = [], True
+
+    def share_out(self, subsolvers: Callable[[], list[Subsolver]]) -> None:
+        """Families are dealt round the cores, so the busiest stays here with all that it has built.
+
+        Local search runs on every core, each with a seed of its own.
+        """
+        workers = list((self._workers or {}).values())
+        if self._is_dealt or not (workers and all(worker.is_ready for worker in workers)):
+            return
+        self._is_dealt, ranked = True, subsolvers()
+        families = list(dict.fromkeys(each.family for each in ranked if not each.is_local_search))
+        for core, worker in enumerate(workers, 1):
+            own = families[core :: len(workers) + 1]
+            dealt = [each for each in ranked if not each.is_local_search and each.family in own]
+            copied = [each for each in ranked if each.is_local_search]
+            needed = filter(None, (each.follows() for each in dealt))
+            worker.subsolvers, worker.is_idle = [each.name for each in dealt], False
+            worker.link.tell(deal=self._deal, subsolvers=[*needed, *(each.name for each in dealt + copied)])
 
     def runs_here(self, subsolver: Subsolver) -> bool:
-        worker = (self._workers or {}).get(subsolver.core % self._cores)
-        return subsolver.is_local_search or worker is None or not worker.is_ready
+        return not any(subsolver.name in each.subsolvers for each in (self._workers or {}).values())
 
     def exchange(self) -> None:
         if self._workers is None and self._cores > 1 and time.monotonic() >= self._start_at:
@@ -51,8 +76,7 @@ class Team(Peers):
                 self._stop(core)
 
     def wait(self) -> bool:
-        stage = [self._state.bounds.position, [limit for _, limit in self._state.bounds.settled]]
-        if all(worker.idle_at == stage for worker in (self._workers or {}).values()):
+        if all(worker.is_idle for worker in (self._workers or {}).values()):
             return False
         time.sleep(POLL_SECONDS / 10)
         return True
@@ -69,7 +93,7 @@ class Team(Peers):
         problem = packed(self._state.problem, self._state.settings)
         with suppress(OSError):  # the subsolvers of a worker that cannot start stay here
             for core in range(1, self._cores):
-                child = Child("satmatch.optimise.workers.main", str(core), str(self._cores))
+                child = Child("satmatch.optimise.workers.main", str(core))
                 self._workers[core] = _Worker(child, Link(self._state, child))
                 child.send(**problem)
 
@@ -81,8 +105,7 @@ class Team(Peers):
             self._state.scoreboard.count_turns(name, turns, seconds)
         if message.get("encoding"):
             self._state.models.note_encoding(message["encoding"])
-        if message.get("idle"):
-            worker.idle_at = [message["position"], message["limits"]]
+        worker.is_idle |= message.get("idle after") == self._deal
 
     def _stop(self, core: int) -> None:
         assert self._workers is not None

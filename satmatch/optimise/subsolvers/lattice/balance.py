@@ -20,19 +20,19 @@ from satmatch.theory.rotations.two_sums import Form
 
 _KINDS = ("absolute", "larger")
 _STEPS_PER_TURN = 20_000
-_HEAD_START_SECONDS = 3.0  # on a lattice it nearly always ends first, so no formula is built before this
-_HANDICAP = 0.25
 _MAX_PENALTY = 2**59  # with the sum itself, this stays within 64 bits
 
 
 class Balance(LatticeSubsolver):
     name = "balance"
     kinds = ("sum", "absolute", "larger")
-    _spent = 0.0  # in all stages
 
     def applies(self) -> bool:
         is_balance = self.state.stage.kind in _KINDS or self._earlier_balance() is not None
         return is_balance and super().applies()
+
+    def is_at_home(self) -> bool:
+        return True
 
     def turns(self) -> Turns:
         state, closure = self.state, self.closure_within_limits()
@@ -51,9 +51,8 @@ class Balance(LatticeSubsolver):
             if state.closed or state.bounds.outdated:
                 return
             if (steps := steps + finding.steps) >= _STEPS_PER_TURN:
-                seconds, steps = cost_model.poset_steps(steps), 0
-                self._spent += seconds
-                yield Turn(seconds, 0.0 if self._spent < _HEAD_START_SECONDS else _HANDICAP)
+                yield Turn(cost_model.poset_steps(steps))
+                steps = 0
 
     def _earlier_balance(self) -> Settled | None:
         return next((each for each in self.state.bounds.settled if each.stage.kind in _KINDS), None)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from satmatch import cost_model
 from satmatch.errors import SolverError
 from satmatch.model.features import CORE
-from satmatch.optimise.flows.suitability import pair_handicap
+from satmatch.optimise.flows.suitability import has_disjunctive_model, suits_cutoffs, suits_pair_relaxation
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
 
 FIRST_BUDGET = 2_000  # conflicts for one question, raised while questions go unanswered
@@ -22,30 +22,36 @@ class SatSubsolver(Subsolver):
     """A turn is one question to the solver."""
 
     uses_formula = True
-    core = 2
+    model = "formula"
     accepts = CORE
     kinds = ("sum", "absolute", "larger", "worst", "squares", "shares", "misses")
 
-    def entry_cost(self) -> float:
-        sat = self.state.models.sat
+    def set_up(self) -> float:
+        sat, rows = self.state.models.sat, self.state.problem.rows
         if sat.encoding is not None or self.state.settings.formula_only:
             return 0.0
-        return cost_model.loading_clauses(sat.predicted_clauses)
+        return cost_model.loading_clauses(sat.predicted_clauses) + cost_model.encoding_rows(
+            len(rows), len(rows.columns)
+        )
 
-    def handicap(self) -> float:
-        return pair_handicap(self.state)
+    def is_at_home(self) -> bool:
+        """Where no method on cutoffs, rotations or the linear relaxation is."""
+        state = self.state
+        if state.problem.stability == "none" or state.reduction.has_rotations or suits_pair_relaxation(state):
+            return False
+        return not (suits_cutoffs(state) and has_disjunctive_model(state))
 
     def turns(self) -> Turns:
         self.state.models.sat.enforce(self.state.bounds.settled)
         oracle = self.state.models.sat.oracle
         work = oracle.work
-        for handicap in self.questions():
-            yield Turn(oracle.work - work, handicap)
+        for _ in self.questions():
+            yield Turn(oracle.work - work)
             work = oracle.work
 
     @abstractmethod
-    def questions(self) -> Iterator[float]:
-        """Yields the turn's handicap after each question."""
+    def questions(self) -> Iterator[None]:
+        """Pauses after each question."""
 
     def ask(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool | None:
         """Puts a question to the solver, and offers the matching if there is one."""

@@ -12,11 +12,11 @@ class FirstModel(SatSubsolver):
     def applies(self) -> bool:
         return self.state.incumbent.pairs is None
 
-    def questions(self) -> Iterator[float]:
+    def questions(self) -> Iterator[None]:
         sat = self.state.models.sat
         for answer in first_model_attempts(sat.oracle, sat.compilation, self.state.incumbent.hint):
             if answer:
                 self.offer_model()
             elif answer is False:
                 self.state.prove_infeasible()
-            yield 1.0
+            yield

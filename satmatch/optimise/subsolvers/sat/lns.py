@@ -9,12 +9,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from satmatch import cost_model
 from satmatch.optimise.subsolvers.sat.base import SatSubsolver
 
 _CONFLICTS = 500
 _FIRST_SHARE, _GROWTH = 0.2, 1.3
-_HEAD_START = 0.3  # seconds for the complete methods, since a limit on a sum adds many clauses
-_HANDICAP_WHILE_GAINING, _PATIENCE = 1.0, 20
 
 
 class NeighbourhoodSearch(SatSubsolver):
@@ -24,10 +23,13 @@ class NeighbourhoodSearch(SatSubsolver):
     def applies(self) -> bool:
         return self.state.incumbent.pairs is not None and self.state.settings.backend.budgeted
 
-    def entry_cost(self) -> float:
-        return super().entry_cost() + _HEAD_START
+    def set_up(self) -> float:
+        return super().set_up() + 2 * cost_model.bounding_a_sum(self.state.reduction.table.pair_count)
 
-    def questions(self) -> Iterator[float]:
+    def is_at_home(self) -> bool:
+        return False
+
+    def questions(self) -> Iterator[None]:
         state, sat = self.state, self.state.models.sat
         random, share, idle = np.random.default_rng(state.settings.seed), _FIRST_SHARE, 0
         current, value = state.incumbent.chosen, state.bounds.upper
@@ -53,4 +55,4 @@ class NeighbourhoodSearch(SatSubsolver):
             elif not is_sideways:
                 share = min(1.0, share * _GROWTH)
             idle += 1
-            yield _HANDICAP_WHILE_GAINING + min(idle / _PATIENCE, 1)
+            yield

@@ -17,7 +17,7 @@ class CoreGuided(SatSubsolver):
         # An explicit encoding is there to be measured, so it gets no shortcut.
         return state.stage.is_one_sum if state.settings.formula_only else state.leading_cost is not None
 
-    def questions(self) -> Iterator[float]:
+    def questions(self) -> Iterator[None]:
         state, sat, cost = self.state, self.state.models.sat, self.state.leading_cost
         if cost is None:
             return
@@ -34,7 +34,7 @@ class CoreGuided(SatSubsolver):
 
         cores, budget = Cores(sat.oracle, ask, total.ladder), FIRST_BUDGET
         state.prove(total.lowest)
-        yield 1.0
+        yield
         while state.leading_cost is cost and cores.lower < least_seen:
             if not cores.step(state.bounds.upper, budget):
                 budget = next_budget(budget)
@@ -43,4 +43,4 @@ class CoreGuided(SatSubsolver):
                 # The relaxed cores now hold the optimum in place, with no counter over the whole sum.
                 cores.exclude_above(state.bounds.upper)
                 sat.note_enforced(state.stage, state.bounds.upper)
-            yield 1.0
+            yield

@@ -13,11 +13,9 @@ from satmatch.errors import Faults, InputError
 from satmatch.model.conditions import Groups, Selection, Wanted
 from satmatch.model.constraints.base import Breach, Constraint
 from satmatch.model.instance import Instance
-from satmatch.model.naming import Name
 from satmatch.model.rows import Rows
 
 MAX_TERMS = 50_000_000
-_MAX_NAMES_SHOWN = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,11 +112,3 @@ def require_few(terms: int, rule: Rule) -> None:
         raise InputError(
             f'too large: the rule "{rule}" takes {terms:,} terms, and the limit is {MAX_TERMS:,}'
         )
-
-
-def some_of(names: tuple[Name, ...]) -> str:
-    """As in "Ana, Bo and Cy"; a long list is cut short."""
-    shown = list(map(str, names[:_MAX_NAMES_SHOWN]))
-    if len(names) > len(shown):
-        shown.append(f"{len(names) - len(shown):,} more")
-    return " and ".join([", ".join(shown[:-1]), shown[-1]] if len(shown) > 1 else shown)

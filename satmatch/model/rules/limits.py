@@ -15,11 +15,11 @@ from satmatch.errors import Faults, InputError
 from satmatch.model.columns import magnitude_of
 from satmatch.model.conditions import Wanted
 from satmatch.model.constraints.base import Breach
-from satmatch.model.constraints.rule import Rule, require_few
 from satmatch.model.instance import Instance
 from satmatch.model.matching import Matching
 from satmatch.model.naming import MAX_CAPACITY, whole_number
 from satmatch.model.rows import Rows, Unions
+from satmatch.model.rules.rule import Rule, require_few
 
 Amount = int | str | None  # a number, the heading of a column of the places, or a share such as "50%"
 

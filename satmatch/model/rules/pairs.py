@@ -17,13 +17,12 @@ from satmatch.errors import Faults, InputError, suggestion
 from satmatch.model.columns import Column
 from satmatch.model.conditions import Wanted
 from satmatch.model.constraints.base import Breach
-from satmatch.model.constraints.rule import Rule, require_few, some_of
+from satmatch.model.constraints.company import Circle, no_shared_choice, share_a_choice, some_of
 from satmatch.model.instance import Instance
 from satmatch.model.matching import Matching
 from satmatch.model.rows import Rows
+from satmatch.model.rules.rule import Rule, require_few
 from satmatch.model.spelling import name_key
-
-Circle = tuple[int, ...]
 
 _NO_ONE = frozenset({"no", "none", "no one", "nobody", "false"})
 _NO_LABEL = frozenset({"yes", "true"})
@@ -182,21 +181,6 @@ class ApartBy(_PairRule):
             for place in own:
                 at_place[place].append(person)
         return (pair for people in at_place.values() for pair in combinations(people, 2))
-
-
-def share_a_choice(instance: Instance, circle: Circle) -> bool:
-    """Whether some place is open to them all; for roommates, whether they can be a pair."""
-    table = instance.table
-    first, *others = (set(table.partner[table.offsets[a] : table.offsets[a + 1]].tolist()) for a in circle)
-    if instance.is_two_sided:
-        return bool(first.intersection(*others))
-    return len(circle) == 2 and circle[1] in first
-
-
-def no_shared_choice(instance: Instance, circle: Circle, label: str = "") -> str:
-    names = some_of(tuple(instance.names[person] for person in circle))
-    why = "share no choice" if instance.is_two_sided else "cannot be a pair"
-    return f"{label}{': ' * bool(label)}{names} must be together, and {why}"
 
 
 def _circles_in(column: Column, instance: Instance) -> list[Circle]:

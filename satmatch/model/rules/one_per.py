@@ -11,10 +11,11 @@ from satmatch.errors import Faults
 from satmatch.model.columns import Column
 from satmatch.model.conditions import Wanted
 from satmatch.model.constraints.base import Breach
-from satmatch.model.constraints.rule import Rule, some_of
+from satmatch.model.constraints.company import some_of
 from satmatch.model.instance import Instance
 from satmatch.model.matching import Matching
 from satmatch.model.rows import Rows
+from satmatch.model.rules.rule import Rule
 
 
 @dataclass(frozen=True, eq=False)
