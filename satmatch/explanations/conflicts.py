@@ -4,7 +4,7 @@ This is deletion-based extraction of a minimal unsatisfiable subset (MUS). Some 
 the rest still conflict those stay out, along with any that the proof does not use (clause-set refinement).
 A member whose deletion ends the conflict is needed. PySAT's `examples.musx` has the plain form, after
 Marques-Silva (2010). Here halves are deleted first, then quarters, since a conflict is mostly a small part of
-the whole. Whole rules are deleted first, and then the parts of each rule that is left.
+the whole. Whole kinds of rule go first, then rules, and then the parts of each rule that is left.
 
 Each search yields ever smaller conflicts, so whatever stops it, the last one is still true.
 """
@@ -72,7 +72,7 @@ def conflicting_constraints(
     parts, always = Parts(problem), replace(problem, constraints=given, objectives=(), wishes=())
     with closing(Subsets(always, parts.members, settings, exact)) as subsets:
         kept = list(range(len(parts.members)))
-        for kept in _Deletion(parts.rule, subsets).conflicts():
+        for kept in _Deletion(parts, subsets).conflicts():
             yield _conflict_of(parts, kept, subsets.exact)
         conflict = _conflict_of(parts, kept, subsets.exact)
         causes = (*conflict.causes, *_seats_that_run_out(problem.instance, subsets, kept))
@@ -87,15 +87,16 @@ def _conflict_of(parts: Parts, kept: list[int], exact: bool) -> Conflict:
 class _Deletion:
     """Shrinks a conflict of parts, until each rule is needed, and each part of a rule that has few left."""
 
-    def __init__(self, rule_of: list[int], subsets: Subsets) -> None:
-        self._rule_of, self._subsets = rule_of, subsets
-        self._kept = list(range(len(rule_of)))
+    def __init__(self, parts: Parts, subsets: Subsets) -> None:
+        self._rule_of, self._kind_of, self._subsets = parts.rule, parts.kind, subsets
+        self._kept = list(range(len(parts.members)))
 
     def conflicts(self) -> Iterator[list[int]]:
         if (blamed := self._subsets.blame_quickly(self._kept)) is not None:
             self._kept = blamed
             yield blamed
-        yield from self._deleting(dict(enumerate(self._rule_of)), self._subsets.blame)
+        for unit_of in (self._kind_of, self._rule_of):
+            yield from self._deleting(dict(enumerate(unit_of)), self._subsets.blame)
         rules = list(dict.fromkeys(self._rule_of[part] for part in self._kept))
         for rule in rules:
             # With most of a rule's parts, a question is on the very edge of feasible, and can take hours.

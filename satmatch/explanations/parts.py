@@ -62,6 +62,8 @@ class Parts:
         self._causes = [causes[index] for index in order]
         self.members = [split[index][1] for index in order]
         self.rule = [split[index][0] for index in order]
+        first_of_kind: dict[type, int] = {}
+        self.kind = [first_of_kind.setdefault(type(self._rules[rule]), rule) for rule in self.rule]
 
     def causes(self, kept: list[int]) -> tuple[str, ...]:
         """What is plainly amiss with these parts, each on its own."""
