@@ -263,7 +263,7 @@ def test_version_1_files_can_still_be_read():
 
 def test_a_later_version_asks_for_an_upgrade(tmp_path):
     path = exported(tmp_path)
-    path.write_text(path.read_text().replace('{"version":1,"dialect"', '{"version":2,"dialect"'))
+    path.write_text(path.read_text().replace('{"version":1,"dialect"', '{"version":3,"dialect"'))
     with pytest.raises(sm.InputError, match="upgrade satmatch"):
         decoded(path, "UNSAT\n")
 
