@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from satmatch.errors import Faults, InputError
 from satmatch.formats.constraints import pair_rules
 from satmatch.model.conditions import Selection, Whose
-from satmatch.model.constraints import Constraint, Labelled, Wish, WorstRank
+from satmatch.model.constraints import Constraint, Labelled, Wish, WorstRank, unsaid_doubts
 from satmatch.model.instance import Instance
 from satmatch.model.rules import ApartBy, Limit, NotAlone, OnePer, TogetherBy
 from satmatch.options.option import POSITIVE, Kind
