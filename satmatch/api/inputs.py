@@ -1,11 +1,13 @@
 """The one way to load an input: an instance file, tables or a plan. `reading` holds the reading options."""
 
+import os
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from satmatch.errors import InputError, ManyErrors
-from satmatch.formats.decoding import assuming_charset
+from satmatch.formats.decoding import assuming_charset, read_bytes
 from satmatch.formats.instances import detected_format, read
 from satmatch.formats.sheets import is_table
 from satmatch.model.instance import Instance
@@ -94,5 +96,16 @@ def _read_instance_file(file: str, reading: Mapping[str, Any]) -> Instance:
         if name not in (*_INSTANCE_OPTIONS, "charset", "seed") and value is not False:
             cause = f"this file holds both sides, and {READING[name].flag} applies only to tables"
             raise InputError(f"{cause}: CSV, TSV or xlsx", file)
-    with assuming_charset(reading.get("charset")):
-        return read(file, **{name: reading[name] for name in _INSTANCE_OPTIONS if name in reading})
+    try:
+        with assuming_charset(reading.get("charset")):
+            return read(file, **{name: reading[name] for name in _INSTANCE_OPTIONS if name in reading})
+    except InputError:
+        if _looks_like_plan(file):  # Notepad adds .txt to a name
+            raise InputError("this looks like a plan: rename it to end in .toml", file) from None
+        raise
+
+
+def _looks_like_plan(file: str) -> bool:
+    if not os.path.isfile(file) or file.lower().endswith(".toml"):  # a pipe can be read only once
+        return False
+    return re.search(rb"(?m)^\[people\]", read_bytes(file)) is not None

@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -36,6 +36,7 @@ class Job:
     file: str | None
     given: dict[str, Any]  # plain data, by the options' names; those that were not given are absent
     tell: Callable[[str], object] = lambda line: None  # hears how the tables were read
+    records_inputs: bool = True  # takes their digests, which only a result file needs
     started: float = field(default_factory=time.monotonic)
     _loaded: inputs.Loaded | None = None
     _digests: dict[str, str] = field(default_factory=dict)  # of the files read so far, by path
@@ -136,6 +137,9 @@ class Job:
 
     @contextmanager
     def _reading_files(self) -> Iterator[None]:
-        with assuming_charset(self.given.get("charset")), recording_inputs() as digests:
+        recording: AbstractContextManager[dict[str, str]] = (
+            recording_inputs() if self.records_inputs else nullcontext({})
+        )
+        with assuming_charset(self.given.get("charset")), recording as digests:
             yield
         self._digests |= digests

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
 from satmatch.api.compiled import Compiled, unwrap
@@ -15,7 +16,7 @@ from satmatch.model.instance import Instance
 from satmatch.model.problem import Problem
 from satmatch.model.provenance import Provenance
 from satmatch.model.result import Result
-from satmatch.optimise.driver import optimise
+from satmatch.optimise.driver import in_drawn_order, optimise
 from satmatch.optimise.settings import Progress, Settings
 from satmatch.options.solving import PROBLEM, SEARCH, Options, ProblemOptions
 
@@ -104,7 +105,8 @@ def _search(
     from satmatch.export.solver_round_trip import solve_outside
     from satmatch.sat.solver_program import words_of
 
-    return solve_outside(problem, settings, words_of(solver_command), solver_dialect)
+    outside = partial(solve_outside, words=words_of(solver_command), dialect=solver_dialect)
+    return in_drawn_order(problem, settings, outside)
 
 
 def check(

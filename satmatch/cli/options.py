@@ -50,7 +50,7 @@ def request_options(*groups: Group) -> Decorator:
         def with_request(file: str | None, **arguments: Any) -> Any:
             given = take_given(arguments, options)
             with assuming_charset(given.get("charset")):  # for constraints, costs and matchings too
-                return command(request=Request(file, given, note), **arguments)
+                return command(request=Request(file, given, note, records_inputs=False), **arguments)
 
         return click.argument("file", required=False)(flags_of(options)(with_request))
 

@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import json
+import sys
 from pathlib import Path
 
 import openpyxl
@@ -213,6 +214,11 @@ def test_a_bad_plans_errors_come_one_a_line(satmatch):
     assert [path.name for path in Path().iterdir()] == ["job"]
 
 
+def test_a_plan_under_another_suffix_is_recognised(satmatch):
+    Path(PLAN).rename(f"{PLAN}.txt")
+    assert "rename it to end in .toml" in satmatch(f"solve {PLAN}.txt").err
+
+
 def test_a_batch_takes_a_plan_with_its_tables(satmatch):
     satmatch("batch job -o runs.csv")
     satmatch("batch job -o runs.csv --objective max-size --no-allow-closing --size 1")
@@ -237,6 +243,15 @@ def test_the_seed_decides_and_the_order_of_rows_does_not(satmatch, source):
 
     assert winners(names) == winners(names[::-1])
     assert len({winners(names, f"--seed {seed}") for seed in range(6)}) > 2
+
+
+def test_the_seed_also_decides_for_an_installed_solver():
+    def winners(names, seed):
+        market = sm.Instance.two_sided({name: ["Art"] for name in names}, right_capacities=3)
+        rc2 = [sys.executable, "-m", "pysat.examples.rc2", "-vv"]
+        return sm.solve(market, "max-size", seed=seed, solver_command=rc2).matching
+
+    assert winners("ABCDEFGH", 1) == winners("HGFEDCBA", 1) != winners("ABCDEFGH", 2)
 
 
 def test_a_lottery_records_its_seed_and_is_drawn_again_for_another(satmatch):

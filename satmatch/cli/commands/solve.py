@@ -30,6 +30,7 @@ def command(
     """
     request.prepare_outputs(output, report, proof=proof)
     require_result_name(output, as_data)
+    request.records_inputs = bool(as_data or output or report)
     try:
         request.load()
     except TimeLimitError:
