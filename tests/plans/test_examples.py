@@ -1,4 +1,4 @@
-"""Plans whose best values are known from an independent model, and the manual's excerpts of them."""
+"""Plans whose best values are known from an independent model, the manual's excerpts, and the generators."""
 
 import re
 from pathlib import Path
@@ -7,7 +7,10 @@ import pytest
 
 import satmatch as sm
 from experiments.bench.plans import KINDS, write_job
+from satmatch.options.table import PLAN_OPTIONS
+from satmatch.plans.fits import FIT_KEYS
 from satmatch.plans.plan import read_plan
+from satmatch.plans.rules import RULE_KEYS
 from tests.test_docs import ROOT
 
 BEST = {
@@ -20,8 +23,8 @@ BEST = {
 
 
 @pytest.mark.parametrize("name", BEST)
-def test_an_example_has_its_best_values(name):
-    result = sm.solve(read_plan(ROOT / "examples/plans" / name / "plan.toml"))
+def test_a_case_has_its_best_values(name):
+    result = sm.solve(read_plan(Path(__file__).parent / "cases" / name / "plan.toml"))
     assert (result.status, result.values) == ("optimal", BEST[name])
 
 
@@ -38,6 +41,11 @@ def test_the_manual_quotes_the_plan_that_it_runs(page):
     for excerpt, path in excerpts:
         lines = iter((ROOT / path).read_text().splitlines())
         assert all(line in lines for line in excerpt.splitlines() if line), path
+
+
+def test_the_manual_has_every_key():
+    manual = (ROOT / "docs/plans.md").read_text()
+    assert [key for key in (*PLAN_OPTIONS, *RULE_KEYS, *FIT_KEYS) if f"`{key}" not in manual] == []
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -6,10 +6,8 @@ import satmatch as sm
 from satmatch.formats.constraints import read_constraints
 from satmatch.model.rules import Limit, NotAlone
 from satmatch.plans.plan import read_plan
-from satmatch.plans.rules import RULE_KEYS
 from tests.brute_force import as_set
 from tests.plans.writing import small_plan
-from tests.test_docs import ROOT
 
 FREE = 'stability = "none"'
 
@@ -79,8 +77,3 @@ def test_people_have_their_minimum(tmp_path):
     path = small_plan(tmp_path)
     path.write_text(path.read_text().replace("[places]", "minimum = 1\n[places]"))
     assert {len(matching) for matching in matchings(read_plan(path))} == {4}
-
-
-def test_the_manual_has_every_key_of_a_rule():
-    manual = (ROOT / "docs/plans.md").read_text()
-    assert [key for key in RULE_KEYS if f"`{key}" not in manual] == []
