@@ -24,6 +24,7 @@ COLD_SIMPLEX_ARC_AND_NODE = 2.5e-10
 LISTING_AN_ARC = 1e-6  # to sort a part's arcs and list them
 FINDING_A_PAIRS_ARCS = 2e-7  # to find and sort the arcs
 
+STARTING_SIMPLEX = 0.003  # a new instance of HiGHS, and its thread
 FLOW_SET_UP = 0.01  # the library's import, the propagation of the cutoffs, and a network
 
 
@@ -100,7 +101,7 @@ def first_order(steps: int, coefficients: int) -> float:
 
 def starting_mip(terms: int) -> float:
     """Its presolve, and its cuts and heuristics at the root, before which it has little to give."""
-    return 0.1 + 3e-5 * terms
+    return 0.03 + 1.5e-5 * terms
 
 
 def mip(coefficients: int) -> float:

@@ -5,6 +5,7 @@ from satmatch.optimise.subsolvers.branch_and_cut import BranchAndCut
 from satmatch.optimise.subsolvers.cutoff_branching import CutoffBranching
 from satmatch.optimise.subsolvers.cutoff_walk import CutoffWalk
 from satmatch.optimise.subsolvers.envy_free_walk import EnvyFreeSearch
+from satmatch.optimise.subsolvers.flow_repair import FlowRepair
 from satmatch.optimise.subsolvers.instability_chains import ChainSearch
 from satmatch.optimise.subsolvers.lattice.balance import Balance
 from satmatch.optimise.subsolvers.lattice.min_cut import MinCut
@@ -29,6 +30,7 @@ SUBSOLVERS: tuple[type[Subsolver], ...] = (
     ChainSearch,
     Steering,
     MinCostFlow,
+    FlowRepair,
     LpDive,
     CutoffWalk,
     CutoffBranching,

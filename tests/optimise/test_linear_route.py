@@ -14,10 +14,10 @@ from satmatch.optimise.linear.programme import ProgrammeBuilder, Term
 from satmatch.optimise.linear.simplex import WarmSimplex
 from satmatch.optimise.linear.tree import LinearTree
 from satmatch.optimise.subsolvers import mip
+from satmatch.optimise.subsolvers.flow_repair import FlowRepair
 from satmatch.optimise.subsolvers.lp_branching import LpBranching
 from satmatch.optimise.subsolvers.lp_dive import LpDive
 from satmatch.optimise.subsolvers.lp_lns import LpNeighbourhoods
-from satmatch.optimise.subsolvers.min_cost_flow import MinCostFlow
 from satmatch.optimise.subsolvers.mip import Mip
 from tests.brute_force import BruteForce, badness
 from tests.drawing import best_values, draw_objectives, randoms
@@ -146,9 +146,9 @@ def test_cuts_and_a_dive_settle_a_form_with_friends_exactly():
         )
 
 
-def test_neighbourhoods_repair_a_flow_and_come_near_the_optimum():
+def test_neighbourhoods_bring_a_repaired_flow_near_the_optimum():
     market, options = with_friends(300)
-    with only(MinCostFlow, eager(LpNeighbourhoods, 1500)):
+    with only(FlowRepair, eager(LpNeighbourhoods, 1500)):
         result = sm.solve(market, **options)
     best = sm.solve(market, **options).values
     assert result.found_by == "lp-lns" and result.values["max-size"] == best["max-size"]

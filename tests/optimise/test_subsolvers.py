@@ -59,6 +59,7 @@ TAKES_PART = {
     "instability-chains": (["couples", "couples-ties"], "egalitarian"),
     "steering": (TIED, "max-size"),
     "min-cost-flow": ([*SEATS, "couples", "no-stability-closing"], "egalitarian"),
+    "flow-repair": (["no-stability", "no-stability-closing"], "max-size"),
     "lp-dive": (ANY, "egalitarian"),
     "cutoff-walk": (["marriage-ties", "student-project-ties"], "egalitarian"),
     "cutoff-branching": ([*SEATS, "couples"], "egalitarian"),

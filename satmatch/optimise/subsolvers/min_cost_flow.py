@@ -73,8 +73,6 @@ class MinCostFlow(Subsolver):
             state.prove_infeasible()
         else:
             self._offer(relaxed.pairs)
-            if state.incumbent.pairs is None and not state.problem.demands_stability:
-                state.suggest(state.reduction.table.origin[relaxed.pairs])
 
     def _settle(self, flows: FlowRelaxation) -> Turns:
         state, self._foreseen = self.state, list(self.state.bounds.settled)
