@@ -12,6 +12,9 @@ _DATE = re.compile(
     r"(?: (?:GMT|UTC)\S*)?",
     re.IGNORECASE,
 )
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_DAY, _MONTH = r"(\d\d?)(?:st|nd|rd|th)?", rf"({'|'.join(_MONTHS)})[a-z]{{0,6}}\.?"
+_SPELT = re.compile(rf"(?:{_DAY}[ -]{_MONTH}|{_MONTH} {_DAY}),?[ -](\d{{4}})", re.IGNORECASE | re.ASCII)
 # A year or a day, then two more parts, of which the month may be a word of any language.
 _ANY_DATE = re.compile(
     r"\d{1,4}([-/.]) ?\d\d?\1 ?\d{2,4}|\d{4}([-/.]) ?\d\d?\2 ?\d|\d{4} ?[年년] ?\d\d? ?[月월]"
@@ -39,7 +42,7 @@ def iso_dates(cells: Sequence[str]) -> list[str] | None:
     found = {}
     for cell in cells:
         if cell not in found and not is_blank(cell):
-            if (parts := _DATE.fullmatch(cell.strip())) is None:
+            if (parts := _DATE.fullmatch(_in_figures(cell.strip()))) is None:
                 return None
             found[cell] = parts
     readings = []
@@ -51,6 +54,14 @@ def iso_dates(cells: Sequence[str]) -> list[str] | None:
     if not found or not readings or readings[0] != readings[-1]:
         return None
     return [readings[0][cell].isoformat(" ") if cell in found else "" for cell in cells]
+
+
+def _in_figures(cell: str) -> str:
+    """With a date whose month is an English word as year-month-day."""
+    if (spelt := _SPELT.match(cell)) is None:
+        return cell
+    month = _MONTHS.index((spelt[2] or spelt[3]).casefold()) + 1
+    return f"{spelt[5]}-{month}-{spelt[1] or spelt[4]}{cell[spelt.end() :]}"
 
 
 def _moment(parts: re.Match[str], day_first: bool) -> datetime:

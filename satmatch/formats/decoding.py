@@ -171,7 +171,9 @@ def _guessed_charset(data: bytes) -> str | None:
     confidence = {codecs.lookup(each["encoding"] or _WESTERN).name: each["confidence"] for each in found}
     best = max(confidence, key=confidence.__getitem__)
     accents = set(sample.decode(_WESTERN, "replace").lower()) - set(map(chr, range(128)))
-    too_little = best in _LATIN and len(accents) < 3 and all(map(str.isalpha, accents))
+    too_little = (
+        best in _LATIN and (len(accents) < 3 or b"\n" not in sample) and all(map(str.isalpha, accents))
+    )
     looks_western = too_little or any(map(accents.issubset, _WESTERN_ACCENTS))
     if looks_western or confidence[best] < _LEAD_OVER_WESTERN * confidence.get(_WESTERN, 0):
         best = _WESTERN

@@ -49,12 +49,18 @@ def number(cell: str) -> float | None:
         text = folded(text).replace("\u2212", "-").removeprefix("'")
         if text.endswith("%") and "%" not in text[:-1]:
             return None if (percent := number(text[:-1])) is None else percent / 100
-        if (grouped := _GROUPED.fullmatch(text)) and not _EITHER.fullmatch(text):
-            text = text.replace(grouped[1], "")
+        text = without_thousands_marks(text)
         text = labelled[1] if (labelled := _LABELLED.fullmatch(text)) else text.replace(",", ".")
         if not _PLAIN.fullmatch(text):
             return ordinal(cell) if len(text) <= 30 else None
     return float(text) if math.isfinite(float(text)) else None
+
+
+def without_thousands_marks(cell: str) -> str:
+    """Any other cell is unchanged, and so is 1,234, whose mark could be the decimal one."""
+    text = cell.strip().replace("\u00a0", " ").replace("\u202f", " ")
+    grouped = None if _EITHER.fullmatch(text) else _GROUPED.fullmatch(text)
+    return text.replace(grouped[1], "") if grouped else cell
 
 
 def unclear_mark(cells: Iterable[str]) -> str | None:

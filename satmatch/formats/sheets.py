@@ -5,6 +5,7 @@ import io
 import os
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -19,6 +20,7 @@ _MAX_SHARED_TEXTS = 2**17
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
 _ONE_SHEET = re.compile(r"(.+\.xls[xm])#(.+)", re.IGNORECASE)
 _NOT_A_TABLE = re.compile(rb'\s*(?:\{\s*"|\d+(?: \d+){0,2} *[\r\n])')
+_RECORDS = re.compile(rb"(?:\xef\xbb\xbf)?\s*\[\s*\{")  # a JSON list of them
 # A line with a separator that is no comment, JSON, row of numbers, `name: list`, assignment or fact.
 _TABLE_LINE = re.compile(rb"(?![\[{#%]|[\d\s]*$|[^,;\t]*:\s|\w+ *=.*;|\w+\(.*\)\.).*[,;\t|]")
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r\n])")
@@ -113,10 +115,13 @@ def file_of(source: str) -> str:
 
 
 def is_table(path: object) -> bool:
-    """By its suffix, unless the file begins as JSON or with the counts of a text format."""
+    """By its suffix, unless the file begins as JSON or with the counts of a text format. Records are one."""
     if path == STANDARD_INPUT:
         return _begins_as_table(read_bytes(STANDARD_INPUT))
     file = file_of(str(path))
+    if file.lower().endswith(".json") and os.path.isfile(file):
+        with suppress(OSError), open(file, "rb") as stream:
+            return bool(_RECORDS.match(stream.read(100)))
     if not file.lower().endswith((".csv", ".tsv", ".xlsx", ".xlsm", ".ods", ".xls")):
         return False
     try:

@@ -111,3 +111,18 @@ def test_names_are_no_dates():
         "2027-01-13 00:00:00",
         "",
     ]
+
+
+def test_a_list_of_records_may_be_the_file(saved, converted):
+    records = [{"preferences": row, "id": name} for name, row in WISHES.items()]
+    assert converted(saved(json.dumps(records), "pupils.json"))["left"] == WISHES
+
+
+def test_names_that_differ_by_a_full_stop_are_a_warning(saved):
+    with pytest.warns(SatmatchWarning, match=r"'Ana\.' and 'Ana' are read as two"):
+        read_tables(saved("Name,Club,Rank\nAna,Oak,1\nAna.,Elm,2\nBo,Oak,1\nBo,Elm,2\n"))
+
+
+def test_a_form_s_dashes_may_differ(saved, converted):
+    left = saved("Name,Rank them \u2013 Oak,Rank them - Elm,Rank them - Ash\nAna,1,2,\n")
+    assert converted(left)["left"] == {"Ana": ["Oak", "Elm"]}

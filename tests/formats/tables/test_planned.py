@@ -164,6 +164,17 @@ def test_columns_are_typed(saved):
     assert columns.places["Seats"].kind == "numbers"
 
 
+def test_thousands_marks_and_month_names(built):
+    people = 'Who,Pay,Born\nAna,"1,250.5",3rd March 2001\nBo,2 000,"Jan 31, 2002"\n', {"name": "Who"}
+    columns = built(people=people).instance.details.people
+    assert columns["Pay"].values == (("1250.5",), ("2000",))
+    assert columns["Born"].values == (("2001-03-03",), ("2002-01-31",))
+
+
+def test_a_table_with_no_rows_is_an_error(built):
+    assert "no rows" in faults(built, people=("Who,Erst,Zweit\n", CHOICES))[0].cause
+
+
 def test_data_frames_stand_in_for_files(tmp_path):
     people = pd.DataFrame({"Who": ["Ana"], "Free": [["Oak", "Elm"]], "Born": [pd.Timestamp("2001-01-31")]})
     found = build_tables({"people": {"name": "Who", "ticks": "Free"}}, tmp_path, {"people": people}).instance

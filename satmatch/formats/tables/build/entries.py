@@ -12,7 +12,7 @@ from satmatch.formats.names import Roster, folded
 from satmatch.formats.numbers import is_blank, unclear_cause, unclear_mark
 from satmatch.formats.sheets import unguarded
 from satmatch.formats.tables.build.keys import as_list
-from satmatch.formats.tables.build.owners import Owners, clean_name
+from satmatch.formats.tables.build.owners import Owners, clean_name, warn_of_near_twins
 from satmatch.formats.tables.build.repeats import last_of_each_pair
 from satmatch.formats.tables.build.strangers import Stranger, skip_or_report
 from satmatch.formats.tables.build.table import Table
@@ -85,6 +85,7 @@ def named_options(table: Table) -> list[str]:
         if not is_blank(cell):
             name = clean_name(aliases.get(folded(cell), cell))
             names.setdefault(folded(name), name)
+    warn_of_near_twins(table, list(names.values()))
     return list(names.values())
 
 
@@ -119,16 +120,19 @@ def names_by_record(owners: Owners, options: Roster, fields: Sequence[int]) -> E
     for position, at in enumerate(fields):
         codes[:, position] = np.fromiter(map(lookup.__getitem__, frame.columns[at]), np.int32, len(frame))
     codes[owners.of_record < 0] = _BLANK
-    several, strangers = [], []
+    several: list[int] = []  # a record, an option and a value for each name
+    strangers = []
     for record, position in np.argwhere(codes == _UNKNOWN).tolist():
         at = fields[position]
         cell, separator = frame.columns[at][record], table.separators.get(at)
-        parts = split_at(cell, separator) if separator else names_in(cell, lambda part: lookup[part] >= 0)
-        for order, part in enumerate(parts):
-            if lookup[part] == _UNKNOWN:
+        parts = split_at(cell, separator or ";")
+        if not separator and _UNKNOWN in map(lookup.__getitem__, parts):
+            parts = names_in(cell, lambda part: lookup[part] >= 0)
+        for value, part in enumerate(parts, position * _NAMES_IN_A_CELL):
+            if (option := lookup[part]) >= 0:
+                several += record, option, value
+            elif option == _UNKNOWN:
                 strangers.append(Stranger(part.strip(), record, at))
-            elif lookup[part] != _BLANK:
-                several.append((record, lookup[part], position * _NAMES_IN_A_CELL + order))
     records, positions = np.nonzero(codes >= 0)
     lone = np.column_stack([records, codes[records, positions], positions * _NAMES_IN_A_CELL])
     records, named, values = np.concatenate([lone, np.array(several, np.int64).reshape(-1, 3)]).T

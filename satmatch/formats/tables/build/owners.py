@@ -2,13 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from satmatch.arrays import Ints
+from satmatch.errors import warn
 from satmatch.formats import limits
 from satmatch.formats.names import Roster, folded, tidy
 from satmatch.formats.numbers import is_blank
@@ -90,9 +91,25 @@ def owners_of(table: Table, label: str) -> Owners:
         cause = f"{found.cause}; if they are different {label}, add a column to name that tells them apart"
         remedies = [KEEP_LAST] * found.are_few
         table.fail(cause + ". Otherwise" * found.are_few, *remedies, record=found.records[1])
+    if table.shape == "long":
+        warn_of_near_twins(table, names)
     table.note_ignored(len(replaced), "earlier answer", "earlier answers", replaced)
     table.note_ignored(nameless, "row with no name or answer", "rows with no name or answer")
     return Owners(table, Roster(names, label), np.array(of_record, np.int64), last)
+
+
+def near_twins(keys: Set[str]) -> list[str]:
+    """The names that are another name and a stray mark."""
+    return sorted(key for key in keys if key.endswith((".", ",")) and key[:-1] in keys)
+
+
+def warn_of_near_twins(table: Table, names: Sequence[str]) -> None:
+    """For names that no other table checks."""
+    spellings = {folded(name): name for name in names}
+    for key in near_twins(spellings.keys())[:_MAX_NAMED]:
+        warn(
+            f"{table.frame.sheet.label}: {spellings[key]!r} and {spellings[key[:-1]]!r} are read as two names"
+        )
 
 
 class RepeatedNames(NamedTuple):

@@ -10,7 +10,7 @@ from satmatch.arrays import Ints
 from satmatch.errors import InputError
 from satmatch.formats.dates import iso_dates
 from satmatch.formats.names import Roster, folded
-from satmatch.formats.numbers import is_blank, unclear_mark, whole
+from satmatch.formats.numbers import is_blank, unclear_mark, whole, without_thousands_marks
 from satmatch.formats.tables.build.keys import Keys
 from satmatch.formats.tables.build.owners import Owners
 from satmatch.formats.tables.build.strangers import Stranger, skip_or_report
@@ -18,6 +18,7 @@ from satmatch.formats.tables.build.table import UNLIMITED
 from satmatch.model.columns import Column, Columns
 
 NO_LIMIT = -1
+_THOUSANDS = re.compile(r"\d[^\w\n]\d{3}")
 _DECIMAL_COMMA = re.compile(r"\d,\d")
 
 
@@ -34,7 +35,7 @@ class LinedUp(NamedTuple):
 
 
 class Side:
-    """`keys` are those of the side's own section. A later table's column comes before an earlier one's."""
+    """`keys` are those of the side's own section. The first table is its own, and later ones add to it."""
 
     def __init__(self, roster: Roster, keys: Keys, *tables: Owners | None) -> None:
         self.roster, self.keys = roster, keys
@@ -80,13 +81,13 @@ class Side:
             _typed(
                 table.owners.table.frame.headings[at], table.cells(at), table.owners.table.separators.get(at)
             )
-            for table in self.tables
+            for table in reversed(self.tables)
             for at in _attributes(table.owners)
         )
 
     def where(self, agent: int, heading: str) -> InputError:
         """An error with no cause, which holds the file and the place of an agent's cell."""
-        for table in reversed(self.tables):
+        for table in self.tables:
             frame, owner = table.owners.table.frame, int(table.owner[agent])
             for at in frame.fields_by_heading.get(folded(heading), [])[-1:]:
                 return frame.error("", table.owners.record[owner] if owner >= 0 else None, at)
@@ -119,6 +120,10 @@ def _attributes(owners: Owners) -> Iterator[int]:
 
 def _typed(heading: str, cells: Sequence[str], separator: str | None) -> Column:
     """A comma in a number is a decimal mark, unless it separates values or could mark thousands."""
-    has_commas = separator != "," and _DECIMAL_COMMA.search("\n".join(cells)) is not None
-    decimal_comma = has_commas and unclear_mark(set(cells)) is None
+    text = "\n".join(cells)
+    if separator != "," and _THOUSANDS.search(text):
+        cells = list(map(without_thousands_marks, cells))
+    decimal_comma = (
+        separator != "," and bool(_DECIMAL_COMMA.search(text)) and unclear_mark(set(cells)) is None
+    )
     return Column.of(heading, iso_dates(cells) or cells, f";{separator or ''}", decimal_comma)

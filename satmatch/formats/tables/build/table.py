@@ -95,6 +95,8 @@ def open_table(section: str, keys: Keys, sheet: Sheet, notes: Notes) -> Table:
             table.fail_at_key(f"{key} takes one column here, not {len(table.found[key])}", key)
     for column, separator in keys.get("separators", {}).items():
         table.separators |= dict.fromkeys(_fields(table, "separators", column), separator)
+    if not len(table.frame) and section == "people":
+        table.fail("the table has no rows under its headings")
     _check_combination(table)
     _check_formulas(table)
     _note_rows_outside(table)

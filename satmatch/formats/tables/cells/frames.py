@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence, Set
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain, filterfalse, islice
 from typing import Self
 
@@ -17,6 +17,7 @@ from satmatch.model.spelling import folded, name_key, tidy
 _SAMPLE = 20
 
 
+@lru_cache(maxsize=2**14)
 def key_of(cell: str) -> str:
     """Equal for two cells that hold one name."""
     return name_key(unguarded(cell))

@@ -122,6 +122,7 @@ def bracketed(heading: str) -> FormHeading | None:
 def form_headings(header: Sequence[str]) -> list[FormHeading | None]:
     """The parts of each `Question [option]`, and of each `Question - option` whose question recurs."""
     found = [bracketed(heading) if heading.endswith("]") else None for heading in header]
+    header = [heading.replace(" \u2013 ", " - ") for heading in header]
     by_start = defaultdict(list)
     for at, heading in enumerate(header):
         if " - " in heading and not found[at]:

@@ -54,8 +54,8 @@ def spam_rows(rows: Sequence[list[str]], header: int, among: Sequence[int]) -> l
 
 
 def _status_column(header: list[str]) -> int | None:
-    columns = (at for at, cell in enumerate(header[:5]) if folded(cell) in ("response type", "status"))
-    return next(columns, None) if headings.is_qualtrics(header) else None
+    names = list(map(folded, header)) if headings.is_qualtrics(header) else []
+    return next((names.index(name) for name in ("response type", "status") if name in names), None)
 
 
 def _filled(row: Sequence[str]) -> list[str]:

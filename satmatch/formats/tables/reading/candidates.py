@@ -85,7 +85,9 @@ def _may_be_transposed(view: View, said: Set[str]) -> bool:
     names = view.first_record[1:]
     if (
         not names
-        or all(view.roles)
+        or all(
+            role or headings.says_choice(text) for role, text in zip(view.roles, view.headings, strict=True)
+        )
         or any(view.asked)
         or 2 * sum(map(headings.says_choice, names)) > len(names)
     ):

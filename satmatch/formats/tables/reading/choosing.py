@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence, Set
 from dataclasses import dataclass, replace
-from functools import cache
 from itertools import compress, product
 
 import numpy as np
@@ -130,9 +129,8 @@ def _self_choices(layout: Layout) -> int:
         return sum(
             bool(number(columns[fields[owner]][row])) for row, owner in enumerate(owners) if owner in fields
         )
-    key = cache(key_of)
     return sum(
-        key(cell) == owner
+        key_of(cell) == owner
         for at in layout.fields
         for cell, owner in zip(columns[at], owners, strict=True)
         if cell

@@ -8,6 +8,7 @@ import numpy as np
 
 from satmatch.formats.dates import is_date_or_time
 from satmatch.formats.numbers import UNCALCULATED, is_blank, number, ordinal
+from satmatch.formats.tables.build.owners import near_twins
 from satmatch.formats.tables.cells import headings
 from satmatch.formats.tables.cells.frames import key_of
 from satmatch.formats.tables.questions import Remedy
@@ -167,7 +168,7 @@ def odd_places(draft: Draft, people: Draft) -> None:
     ratings = [name for name in names if name in view.legend.scale or is_rating(name)]
     if 2 * len(ratings) > len(names):
         view.ask(f"{ratings[0]!r} would become a place", as_places)
-    for name in (name for name in names if name.endswith((".", ",")) and name[:-1] in draft.option_keys):
+    for name in near_twins(draft.option_keys):
         view.ask(f"{name!r} and {name[:-1]!r} would be two places; correct the name. Otherwise", as_places)
     commas = {name.count(",") for name in names}
     if len(draft.fields("choice")) == 1 and len(commas) > 1 and len(names) == len(view) > 2:
