@@ -19,11 +19,9 @@ STANDARD_INPUT = "-"
 # The code pages that spreadsheet programs save in. A short file would often pass for a rarer one.
 _WESTERN = "cp1252"
 _LATIN = (_WESTERN, "cp1250", "cp1254", "cp1257")
-_CODE_PAGES = (
-    *_LATIN,
-    *("cp1251", "koi8-r", "cp1253", "cp1255", "cp1256", "cp874"),
-    *("cp932", "euc-jp", "gb18030", "big5", "cp949"),
-)
+_OTHER_ALPHABETS = ("cp1251", "koi8-r", "cp1253", "cp1255", "cp1256", "cp874")
+_EAST_ASIAN = ("cp932", "euc-jp", "gb18030", "big5", "cp949")
+_CODE_PAGES = (*_LATIN, *_OTHER_ALPHABETS, *_EAST_ASIAN)
 # A few accented names fit every Latin code page about equally, and then the commonest is the best guess.
 _LEAD_OVER_WESTERN = 1.6
 # Italian, French, Spanish, Portuguese, German and Nordic. Text in another code page gives a jumble of these.
@@ -165,15 +163,17 @@ def _guessed_charset(data: bytes) -> str | None:
 
     cells = dict.fromkeys(_BETWEEN_CELLS.split(data[:_SAMPLE_BYTES]))
     sample = b"\n".join([cell for cell in cells if not cell.isascii()][:1000]) or data[-_SAMPLE_BYTES:]
-    found = chardet.detect_all(
-        sample, ignore_threshold=True, include_encodings=_CODE_PAGES, compat_names=False
-    )
+    # Another alphabet fills whole words, where accents and dashes stand alone among ASCII letters.
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    pages = _CODE_PAGES if sum(map(len, runs)) >= 2 * len(runs) else (*_LATIN, *_EAST_ASIAN)
+    found = chardet.detect_all(sample, ignore_threshold=True, include_encodings=pages, compat_names=False)
     confidence = {codecs.lookup(each["encoding"] or _WESTERN).name: each["confidence"] for each in found}
     best = max(confidence, key=confidence.__getitem__)
     accents = set(sample.decode(_WESTERN, "replace").lower()) - set(map(chr, range(128)))
-    too_little = (
-        best in _LATIN and (len(accents) < 3 or b"\n" not in sample) and all(map(str.isalpha, accents))
-    )
+    if best in _LATIN:
+        too_little = (len(accents) < 3 or b"\n" not in sample) and all(map(str.isalpha, accents))
+    else:
+        too_little = len(accents) < 3
     looks_western = too_little or any(map(accents.issubset, _WESTERN_ACCENTS))
     if looks_western or confidence[best] < _LEAD_OVER_WESTERN * confidence.get(_WESTERN, 0):
         best = _WESTERN

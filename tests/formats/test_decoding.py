@@ -27,6 +27,7 @@ HEADER = "Name;Choice 1;Choice 2\n"
         ("cp1250", "Łukasz Wójcik;Chemia;Fizyka\nMałgorzata Dąbrowska;Język;Chemia"),
         ("cp1257", "Rūta Žukauskaitė;Creative writing;Chess club\nEglė Stankevičiūtė;Robotics lab;Drama"),
         ("cp1252", "Niccolò Cantù;Chess club;Drama\nNoè Foà;Drama;Robotics lab"),
+        ("cp1252", "Chloé D’Arcy;£5 lunch;Café à deux"),
         ("cp1252", "Benoît;North;South"),
         ("cp1252", "José Muñoz;Café;Süd\nFrançois;Søren;Åsa"),
     ],

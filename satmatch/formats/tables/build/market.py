@@ -88,7 +88,7 @@ class Market:
         details = details_of(self.people, self.places if self.is_two_sided else None, self.wishes.order)
         lines = [statement.of_people(self.left, instance)]
         if self.is_two_sided:
-            lines += statement.of_places(self.places, self.rankers, instance)
+            lines += statement.of_places(self.places, self.rankers, self.left, instance)
         lines[-1] += statement.of_tie_breaks(self.steps)
         are_scored = self.rankers and not self.staff and "scores" in self.rankers.owners.table.keys
         scored = (self.left.entries, own) if are_scored and "scores" in self.keys else None

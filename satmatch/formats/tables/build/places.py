@@ -64,7 +64,8 @@ def quotas_of(side: Side, section: Owners, key: str, blank: int, unlimited: int)
     most = np.where(most == NO_LIMIT, np.maximum(unlimited, fewest), most)
     column = side.column("minimum") or side.column(key)
     for agent in np.flatnonzero(fewest > most)[: None if column else 1].tolist():
-        cause = f"the lower quota, {fewest[agent]}, is above the capacity, {most[agent]}"
+        low, high = ("the lower quota", "the capacity") if key == "seats" else ("the minimum", "takes")
+        cause = f"{low}, {fewest[agent]}, is above {high}, {most[agent]}"
         if column:
             column[0].fail(cause, agent, column[1])
         else:

@@ -56,7 +56,7 @@ def of_people(left: Answers, instance: Instance) -> str:
     return f"{table.frame.sheet.label}: {'; '.join(parts)}"
 
 
-def of_places(places: Side, rankers: Answers | None, instance: Instance) -> list[str]:
+def of_places(places: Side, rankers: Answers | None, left: Answers, instance: Instance) -> list[str]:
     capacity = instance.table.capacity[len(instance.left) :]
     label = places.tables[0].owners.table.frame.sheet.label if places.tables else "named in the lists"
     parts = [_some(instance.right, "place", "places", 2 if places.tables else _PLACES_FOUND)]
@@ -72,7 +72,7 @@ def of_places(places: Side, rankers: Answers | None, instance: Instance) -> list
         if rankers.owners.table.keys.get("unlisted") in ("right", "both"):
             lines[-1] += "; applicants whom they did not list tie last"
     else:
-        lines[-1] += "; no lists, so applicants tie"
+        lines[-1] += "; no lists, so applicants tie" if left.has_lists else "; no lists"
     return lines
 
 
