@@ -126,3 +126,11 @@ def test_names_that_differ_by_a_full_stop_are_a_warning(saved):
 def test_a_form_s_dashes_may_differ(saved, converted):
     left = saved("Name,Rank them \u2013 Oak,Rank them - Elm,Rank them - Ash\nAna,1,2,\n")
     assert converted(left)["left"] == {"Ana": ["Oak", "Elm"]}
+
+
+@pytest.mark.parametrize("right", [None, PLACES])
+@pytest.mark.parametrize("header", ["Name,Oak,Elm,Ash", "Name,Q1_1,Q1_2,Q1_3"])
+def test_a_column_for_each_box_is_no_ranking(saved, advised, header, right):
+    left = saved(f"{header}\nAna,Oak,Elm,\nBo,,Elm,Ash\nCy,Oak,,Ash\nDi,,Elm,\n")
+    found = advised([left, *(["--right", saved(right)] if right else [])], ["if they are ticks"])
+    assert found["left"]["Bo"] == [["Elm", "Ash"]]

@@ -53,7 +53,8 @@ def _views(view: View, said: Set[str]) -> Iterator[View]:
         or any(view.roles_given_by_heading)
         or not corner
     )
-    if view.is_numbered:  # `numbered` has settled it
+    is_json = view.sheet.file.lower().endswith(".json") and not said & {"columns", "no-header"}
+    if view.is_numbered or is_json:  # which way it runs is settled
         yield view
         return
     if has_header or all(rest):
@@ -85,9 +86,7 @@ def _may_be_transposed(view: View, said: Set[str]) -> bool:
     names = view.first_record[1:]
     if (
         not names
-        or all(
-            role or headings.says_choice(text) for role, text in zip(view.roles, view.headings, strict=True)
-        )
+        or all(view.roles)
         or any(view.asked)
         or 2 * sum(map(headings.says_choice, names)) > len(names)
     ):

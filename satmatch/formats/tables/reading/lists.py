@@ -45,21 +45,8 @@ def read_lists(layout: Layout, known: frozenset[str] | None) -> Draft:
 
 
 def _read_choices(draft: Draft, layout: Layout, known: frozenset[str] | None) -> None:
-    view, fields = layout.view, layout.used_fields(known)
-    filled = [
-        at
-        for at in fields
-        if view.keys(at) or view.given_roles[at] or headings.choice_number(view.headings[at])
-    ]
-    if layout.tentative and known is None:
-        filled = [
-            at
-            for at in filled
-            if not view.sample(at) or not all(map(is_timestamp, view.sample(at))) or _recurs(view, at, filled)
-        ]
-    if not (fields := filled if filled or layout.tentative else fields):
-        return
-    if layout.tentative and view.part != "left" and not any(map(view.keys, fields)):
+    view, fields = layout.view, _possible_choices(layout, known)
+    if not fields:
         return
     sections = choice_sections(view, fields) if view.has_header and not view.lists_the_places else [fields]
     if known is not None and len(sections) > 1:
@@ -75,28 +62,42 @@ def _read_choices(draft: Draft, layout: Layout, known: frozenset[str] | None) ->
         evidence = "it follows the name" if known is None else "it holds known names"
     fields = [at for section in sections for at in section]
     draft.assign("choice", fields, evidence)
-    if (
-        known is None
-        and len(fields) == 1
-        and (separator := likeliest_separator(view.columns[fields[0]][:GLANCE])) != ";"
-    ):
+    separator = likeliest_separator(view.columns[fields[0]][:GLANCE]) if known is None else ";"
+    if len(fields) == 1 and separator != ";":
         draft.keys["separators"] = {references(view, fields)[0]: separator}
-    draft.cells = (
-        "ticks" if "ticks" in view.said else "ranking" if _hold_whole_lists(draft, fields) else "choices"
-    )
+    if "ticks" in view.said:
+        draft.cells = "ticks"
+    elif _hold_whole_lists(draft, fields):
+        draft.cells = "ranking"
 
 
-def _recurs(view: View, at: int, fields: Sequence[int]) -> bool:
-    return any(view.keys(at) & view.keys(other) for other in fields if other != at)
+def _possible_choices(layout: Layout, known: frozenset[str] | None) -> list[int]:
+    """A column with no values is no evidence, unless its heading numbers it or the user gave it its role."""
+    view, fields = layout.view, layout.used_fields(known)
+    kept = [
+        at
+        for at in fields
+        if view.keys(at) or view.given_roles[at] or headings.choice_number(view.headings[at])
+    ]
+    if not layout.tentative:
+        return kept or fields
+    if known is None:
+        return [at for at in kept if not _is_own_timestamp(view, at, kept)]
+    return kept if view.part == "left" or any(map(view.keys, kept)) else []
+
+
+def _is_own_timestamp(view: View, at: int, fields: Sequence[int]) -> bool:
+    """Dates with times that no other field has. Those that are places recur."""
+    is_timed = bool(view.sample(at)) and all(map(is_timestamp, view.sample(at)))
+    return is_timed and not any(view.keys(at) & view.keys(other) for other in fields if other != at)
 
 
 def _are_branches(view: View, sections: Sequence[Section]) -> bool:
     """Whether no one answered two. Questions about the same options must also say that they are choices."""
     options = [frozenset[str]().union(*map(view.keys, section)) - NO_ANSWER for section in sections]
     are_wishes = all(headings.says_wish(view.headings[section[0]]) for section in sections)
-    return not overlap(view, sections) and (
-        are_wishes or sum(map(len, options)) == len(frozenset().union(*options))
-    )
+    are_disjoint = sum(map(len, options)) == len(frozenset().union(*options))
+    return not overlap(view, sections) and (are_wishes or are_disjoint)
 
 
 def _hold_whole_lists(draft: Draft, fields: Sequence[int]) -> bool:

@@ -135,12 +135,8 @@ class View(Frame):
         """A form's first columns, whatever their headings. Elsewhere, times may be the names of places."""
         if self.part != "left" or self.transposed or self.width < 3 or self.keys(0) & self.keys(1):
             return []
-        return list(
-            takewhile(
-                lambda at: self.sample(at) and all(map(is_timestamp, self.sample(at))),
-                range(1 + self.has_header),
-            )
-        )
+        cells = [self.sample(at) for at in range(2 if self.has_header else 1)]
+        return list(takewhile(lambda at: cells[at] and all(map(is_timestamp, cells[at])), range(len(cells))))
 
     @cached_property
     def lists_the_places(self) -> bool:
@@ -148,13 +144,10 @@ class View(Frame):
         if self.transposed or not self.has_header or self.width < 3 or self.said & {"columns", "no-header"}:
             return False
         first = {key_of(cell) for cell in self.first_record if cell}
-        if (
-            first & self.keys(0)
-            or any(self.numeric[:2])
-            or not all(self.keys(at) <= first for at in range(1, self.width))
-        ):
+        if first & self.keys(0) or any(self.numeric[:2]):
             return False
-        return any(key_of(self.first_record[0]) in self.keys(at) for at in range(1, self.width))
+        listed = frozenset[str]().union(*map(self.keys, range(1, self.width)))
+        return listed <= first and key_of(self.first_record[0]) in listed
 
     def having(self, *roles: str | None) -> list[int]:
         return [at for at, role in enumerate(self.roles) if role in roles]
@@ -169,11 +162,9 @@ class View(Frame):
         self.context.notes.remarks.append(f"{self.sheet.label}: {text}")
 
     def title(self, at: int) -> str:
-        return (
-            repr(self.headings[at][:60])
-            if self.headings[at]
-            else f"{'column ' * (not self.transposed)}{self.letter(at)}"
-        )
+        if self.headings[at]:
+            return repr(self.headings[at][:60])
+        return self.letter(at) if self.transposed else f"column {self.letter(at)}"
 
     def saying(self, *words: str) -> Edits:
         """The option that reads this table with these words."""
@@ -205,11 +196,8 @@ class NumberedView(View):
     """A table with no names. Its first field stands in for them, and counts the records."""
 
     def record(self, index: int) -> list[str]:
-        name = (
-            str(self.opening["numbered_from"] + index - self.has_header)
-            if index >= self.has_header
-            else "(row)"
-        )
+        count = index - self.has_header
+        name = str(self.opening["numbered_from"] + count) if count >= 0 else "(row)"
         return [name, *super().record(index)[1:]]
 
     @cached_property

@@ -7,7 +7,7 @@ guess: so a column is taken only on positive evidence, and the places found are 
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from satmatch.formats.tables.reading.doubts import columns, names, numbers, places
+from satmatch.formats.tables.reading.doubts import columns, names, numbers, places, ticks
 from satmatch.formats.tables.reading.draft import Draft
 
 _PEOPLE, _RANKERS = ("left",), ("left", "right", "lecturers")
@@ -33,7 +33,8 @@ DOUBTS = (
     Doubt(columns.unread_partners, _PEOPLE),  # Name,Choice 1,Friend
     Doubt(columns.unread_grid_column, _RANKERS),  # Name,Oak,Time travel
     Doubt(columns.answers_left_behind, _RANKERS),  # Name,Choice 1,Best lab / Bo,,Zinc
-    Doubt(columns.ticks_as_ranking, _RANKERS),  # Ana,Oak;Elm / Bo,Oak;Ash / Cy,Elm;Ash
+    Doubt(ticks.in_one_cell, _RANKERS),  # Ana,Oak;Elm / Bo,Oak;Ash / Cy,Elm;Ash
+    Doubt(ticks.in_columns, _RANKERS),  # Ana,Oak,,Ash / Bo,,Elm,Ash
     Doubt(columns.names_as_lists, ("right",)),  # Lab,Seats,TA1,TA2 / Oak,2,Ana, / Elm,2,,
     Doubt(numbers.unexplained, ("left", "right", "lecturers")),  # Ana,2,Oak,Elm
     Doubt(numbers.unread_minimum, ("left", "right", "capacities")),  # Club,Fewest needed,Seats

@@ -1,8 +1,5 @@
 """Doubts about which columns hold the lists, and what the others hold."""
 
-from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
-
 from satmatch.formats.names import Roster
 from satmatch.formats.tables.build.couples import partners_in
 from satmatch.formats.tables.build.owners import clean_name
@@ -14,8 +11,6 @@ from satmatch.formats.tables.reading.scales import repeated_share
 from satmatch.formats.tables.reading.sections import answered
 from satmatch.formats.tables.reading.views import GLANCE
 from satmatch.model.spelling import folded
-
-_AGREEMENTS_AGAINST_HEADING = 10  # which rankings would show by chance once in a thousand tables
 
 
 def no_lists(draft: Draft, people: Draft) -> None:
@@ -169,34 +164,6 @@ def answers_left_behind(draft: Draft, people: Draft) -> None:
 
 def _vocabulary(draft: Draft) -> set[str]:
     return {folded(cell) for at in draft.fields("choice", "option")[:50] for cell in draft.view.sample(at)}
-
-
-def ticks_as_ranking(draft: Draft, people: Draft) -> None:
-    """A form writes ticked boxes in its own order, so no two lists disagree."""
-    view, used = draft.view, draft.fields("choice")
-    if draft.cells != "ranking" or "choices" in view.said:
-        return
-    cells = [cell for at in used for cell in view.columns[at][:GLANCE]]
-    steps = [pair for cell in cells for pair in pairwise(map(key_of, draft.names_in(cell)))]
-    order = TopologicalSorter[str]()
-    for earlier, later in steps:
-        order.add(later, earlier)
-    try:
-        agreements = len(steps) + 1 - len(list(order.static_order()))  # at least so many could have disagreed
-    except CycleError:
-        return
-    words = headings.words(view.headings[used[0]])
-    says_ranking = words & headings.RANK or not view.has_header
-    says_ticks = words & headings.TICKS and not words & {"rank", "order"}
-    needed = _AGREEMENTS_AGAINST_HEADING if says_ranking else 1
-    if (says_ticks or agreements >= needed) and not any(">" in cell for cell in cells):
-        view.ask(
-            f"the names in {view.title(used[0])} always come in one order, as ticked boxes do",
-            Remedy("if they are ticks, which all tie", view.saying("ticks")),
-            Remedy("if they are ranked, best first", view.saying("choices")),
-            at=used[0],
-        )
-        draft.cells = "ranking" if says_ranking and not says_ticks else "ticks"
 
 
 def names_as_lists(draft: Draft, people: Draft) -> None:

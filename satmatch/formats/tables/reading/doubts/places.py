@@ -33,7 +33,7 @@ def _is_unchecked(draft: Draft) -> bool:
 def no_evidence(draft: Draft, people: Draft) -> None:
     """A column needs a heading that says choice or place, or values that it shares with another column."""
     view, used = draft.view, draft.fields("choice")
-    if not _is_unchecked(draft) or draft.shape != "choices":
+    if not _is_unchecked(draft) or draft.shape != "choices" or _are_tick_columns(draft):
         return
     unheaded = [at for at in used if not view.given_roles[at] and not headings.says_wish(view.headings[at])]
     lists = {at: list(map(draft.names_in, view.columns[at][:GLANCE])) for at in used}
@@ -81,6 +81,10 @@ def no_evidence(draft: Draft, people: Draft) -> None:
         cause = f"nothing shows that a column holds choices: {titles}, with {found}"
         view.ask(cause, *remedies, Remedy("if it does", view.giving("choice", *used)), at=odd[0])
         draft.set_aside(odd if len(odd) < len(used) else ())
+
+
+def _are_tick_columns(draft: Draft) -> bool:
+    return draft.cells == "ticks" and all(len(draft.view.keys(at)) <= 1 for at in draft.fields("choice"))
 
 
 def _look_like_scores(draft: Draft) -> bool:
