@@ -34,7 +34,7 @@ _NOTES = {
     "master_as": 'With "ranks" a lower number comes first, and with "scores" a higher one.',
     "roommates": "The lists name these same people.",
     "seats": "The same for every place. Change the number, or name a column.",
-    "fit": 'Both tables have this. by may also be "different" or "at-least", and a fit may be required = true.',
+    "fit": 'Both tables have this. by may be "different" or "at-least", and a fit may be required = true.',
 }
 _MEANINGS = {
     "name": "The names",

@@ -134,3 +134,9 @@ def test_a_column_for_each_box_is_no_ranking(saved, advised, header, right):
     left = saved(f"{header}\nAna,Oak,Elm,\nBo,,Elm,Ash\nCy,Oak,,Ash\nDi,,Elm,\n")
     found = advised([left, *(["--right", saved(right)] if right else [])], ["if they are ticks"])
     assert found["left"]["Bo"] == [["Elm", "Ash"]]
+
+
+def test_availability_is_no_ranking_and_a_count_of_people_may_be_the_seats(saved, advised):
+    left, right = saved("Name,Free for\nAna,Oak; Elm\nBo,Elm; Oak\n"), saved("Lab,Tutors\nOak,2\nElm,1\n")
+    found = advised([left, "--right", right], ["if they are ticks", "if they are capacities"])
+    assert (found["left"]["Bo"], found["right_capacities"]) == ([["Oak", "Elm"]], {"Oak": 2})

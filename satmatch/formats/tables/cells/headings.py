@@ -36,7 +36,8 @@ COST = _set(
     "cost costs price prices fee fees penalty penalties distance distances km mile miles minutes duration "
     "travel commute"
 )
-TICKS = _set("tick check select available availability free")
+UNORDERED = _set("tick available availability free")
+TICKS = UNORDERED | _set("check select")
 FEWEST = _set("lower min minimum minimal minimo mindestens mini least fewest")
 ABOUT_A_PERSON = _set("age year years class semester total sum average mean count cgpa experience")
 ABOUT_A_PLACE = _set("room floor level credits difficulty hours weeks period day term zone")

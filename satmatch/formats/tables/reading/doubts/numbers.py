@@ -22,9 +22,9 @@ def unexplained(draft: Draft, people: Draft) -> None:
             at for at in layout.numbers_among_names(draft.known) if is_suspect and view.roles[at] is None
         ]
     elif draft.lacks_seats:
-        fields = [
-            at for at in draft.unused(None) if view.has_numbers(at) and _could_be_seats(draft, at, people)
-        ]
+        plurals = [at for at in draft.unused("name", "lecturer") if view.headings[at].lower().endswith("s")]
+        numbers = filter(view.has_numbers, sorted([*draft.unused(None), *plurals]))  # as under Students
+        fields = [at for at in numbers if _could_be_seats(draft, at, people)]
         if not fields and draft.shape == "names" and view.part != "right":
             view.ask(
                 'expected the lecturers\' capacities or their lists; or give --column "HEADING=capacity"'

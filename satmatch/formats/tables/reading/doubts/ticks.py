@@ -13,18 +13,22 @@ _AGREEMENTS_AGAINST_HEADING = 10  # which rankings would seldom show by chance
 
 
 def in_one_cell(draft: Draft, people: Draft) -> None:
-    """No two cells disagree on the order of their names."""
+    """No two cells disagree on the order of their names, or the heading asks only what is possible."""
     view, used = draft.view, draft.fields("choice")
     if draft.cells != "ranking" or "choices" in view.said:
         return
     cells = [cell for at in used for cell in view.columns[at][:GLANCE]]
-    agreements = _agreements([list(map(key_of, draft.names_in(cell))) for cell in cells])
-    if agreements is None or any(">" in cell for cell in cells):
+    if any(">" in cell for cell in cells):
         return
+    agreements = _agreements([list(map(key_of, draft.names_in(cell))) for cell in cells])
     words = headings.words(view.headings[used[0]])
     says_ticks = bool(words & headings.TICKS) and not words & {"rank", "order"}
     says_ranking = not says_ticks and (bool(words & headings.RANK) or not view.has_header)
-    if says_ticks or agreements >= (_AGREEMENTS_AGAINST_HEADING if says_ranking else 1):
+    if agreements is None:
+        if words & headings.UNORDERED and not words & headings.RANK:
+            _ask(draft, f"the heading {view.title(used[0])} asks for no order")
+            draft.cells = "ticks"
+    elif says_ticks or agreements >= (_AGREEMENTS_AGAINST_HEADING if says_ranking else 1):
         _ask(draft, f"the names in {view.title(used[0])} always come in one order")
         draft.cells = "ranking" if says_ranking else "ticks"
 
