@@ -18,7 +18,7 @@ from satmatch.deadline import NEVER, Deadline
 from satmatch.errors import InputError, counted
 from satmatch.formats.report import listings, wording
 from satmatch.formats.results import RESULT_SUFFIXES, write_result
-from satmatch.model.checker.blocking import Group
+from satmatch.model.checker.standing import Group
 from satmatch.model.findings import PairPoints, plain_number
 from satmatch.model.matching import Matching
 from satmatch.model.objectives import value_text

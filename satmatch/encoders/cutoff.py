@@ -14,8 +14,8 @@ from satmatch.cnf.adder import add_up, require_at_most
 from satmatch.cnf.counters import RunningCounts
 from satmatch.cnf.formula import FALSE, Formula, Size
 from satmatch.cnf.gates import all_of, any_in, running_any
-from satmatch.encoders import order_markets
 from satmatch.encoders.literals import Literals
+from satmatch.encoders.markets import closing
 from satmatch.encoders.occupancy import Occupancy
 from satmatch.model.table import Table
 from satmatch.theory.presolve.reduction import Reduction
@@ -32,7 +32,9 @@ def build(formula: Formula, reduction: Reduction) -> Literals:
     has_more_seats = table.capacity[table.owner[table.first]] > 1
     no_envy = [occupancy.full_of_as_good(table.first), np.where(has_more_seats, matched, FALSE)]
     if problem.allow_closing:
-        closed, coalition_excuses = order_markets.closing(formula, occupancy, problem.instance.lower, None)
+        closed, coalition_excuses = closing.closed_and_excuses(
+            formula, occupancy, problem.instance.lower, None
+        )
         formula.add("no blocking coalition", *coalition_excuses)
         no_envy.append(closed)
     envies = all_of(formula, "the applicant envies the place", *(-column for column in no_envy))
@@ -69,7 +71,7 @@ def predict(reduction: Reduction) -> Size:
         .plus(Size(pairs + ties, 2 * pairs + 2 * ties))
         .plus(Size(gates, 4 * gates))
         .plus(Size(2 * adders, 15 * adders))
-        .plus(order_markets.predict(reduction))
+        .plus(closing.predict(reduction) if reduction.problem.allow_closing else Size(0, 0))
     )
 
 

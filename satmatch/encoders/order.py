@@ -1,7 +1,4 @@
-"""The order encoding: linear in size, for every market and stability. See encodings/order.md.
-
-Each thing that could block gets a row of *excuses*, literals of which one must be true.
-"""
+"""The order encoding: linear in size, for every market and stability. See encodings/order.md."""
 
 import numpy as np
 
@@ -9,8 +6,9 @@ from satmatch.arrays import NO_INTS, Ints
 from satmatch.cnf.counters import RunningCounts
 from satmatch.cnf.formula import FALSE, Formula, Size
 from satmatch.cnf.gates import all_of, any_of
-from satmatch.encoders import order_markets
 from satmatch.encoders.literals import Literals
+from satmatch.encoders.markets import additions_for
+from satmatch.encoders.markets.excuses import NO_BLOCKING_PAIR
 from satmatch.encoders.occupancy import Occupancy
 from satmatch.theory.presolve.reduction import Reduction
 
@@ -22,25 +20,15 @@ def build(formula: Formula, reduction: Reduction, absent: Ints | None = None) ->
     occupancy = Occupancy(formula, table, matched, _spare(reduction))
     if absent is not None:
         formula.add("an absent agent is unmatched", -absent[table.owner], -matched[table.pair])
+    markets = additions_for(problem)
     if problem.stability == "none":
-        return Literals(matched, order_markets.rules_alone(formula, occupancy, problem))
-    excuses = {"no blocking pair": _pair_excuses(formula, occupancy, problem.stability)}
-    options = NO_INTS
+        return Literals(
+            matched, _joined([each.require_valid(formula, occupancy, instance) for each in markets])
+        )
+    excuses = {NO_BLOCKING_PAIR: _pair_excuses(formula, occupancy, problem.stability)}
     if absent is not None:
-        excuses["no blocking pair"] += [absent[table.owner[ends]] for ends in (table.first, table.second)]
-    if instance.lecturers is not None:
-        excuses["no blocking pair"].append(
-            order_markets.lecturer_refuses(formula, occupancy, instance.lecturers)
-        )
-    if problem.allow_closing:
-        closed, excuses["no blocking coalition"] = order_markets.closing(
-            formula, occupancy, instance.lower, absent
-        )
-        excuses["no blocking pair"].append(closed)
-    if instance.couples is not None:
-        single = table.owner[table.first] < instance.couples.members.min()
-        excuses["no blocking pair"] = [column[single] for column in excuses["no blocking pair"]]
-        options, excuses["no blocking couple"] = order_markets.couples(formula, occupancy, instance, absent)
+        excuses[NO_BLOCKING_PAIR] += [absent[table.owner[ends]] for ends in (table.first, table.second)]
+    options = _joined([each.add_excuses(formula, occupancy, instance, absent, excuses) for each in markets])
     if problem.almost_stable:
         blockers = [-any_of(formula, name, *columns) for name, columns in excuses.items()]
         return Literals(matched, options, np.concatenate(blockers))
@@ -59,7 +47,13 @@ def predict(reduction: Reduction) -> Size:
         size = size.plus(Size(pairs, 3 * pairs))
     if problem.almost_stable:
         size = size.plus(Size(pairs, 4 * pairs))
-    return size.plus(order_markets.predict(reduction))
+    for market in additions_for(problem):
+        size = size.plus(market.predict(reduction))
+    return size
+
+
+def _joined(literals: list[Ints]) -> Ints:
+    return np.concatenate([NO_INTS, *literals])
 
 
 def _spare(reduction: Reduction) -> int:

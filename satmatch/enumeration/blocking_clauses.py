@@ -7,9 +7,13 @@ import numpy as np
 from satmatch.arrays import Ints
 from satmatch.cnf.gates import truth_of
 from satmatch.encoders.compiler import Compilation
+from satmatch.model.features import CLOSING, COUPLES, LECTURERS, ORDINARY
 from satmatch.sat.backends import Backend
 from satmatch.sat.first_model import find_first_model
 from satmatch.sat.oracle import Oracle
+
+# With these, no stable matching contains another, so the next must lack a pair of the last.
+_NEVER_NESTED = ORDINARY | {COUPLES, LECTURERS, CLOSING}
 
 
 def by_blocking_clauses(compilation: Compilation, backend: Backend) -> Generator[Ints, None, None]:
@@ -22,8 +26,7 @@ def by_blocking_clauses(compilation: Compilation, backend: Backend) -> Generator
             yield compilation.decode(oracle.model)
             matched = truth_of(oracle.model, pairs)
             differs = -pairs[matched]
-            # No stable matching contains another, but other matchings can.
-            if not problem.demands_stability:
+            if not problem.features <= _NEVER_NESTED:
                 differs = np.concatenate([differs, pairs[~matched]])
             formula.add_ragged("not this matching again", differs, np.array([0, len(differs)]))
             found = bool(oracle.solve())

@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from satmatch.arrays import Ints
-from satmatch.model.checker.blocking import Group, Standing
+from satmatch.model.checker.standing import Group, Standing
 from satmatch.model.items import items_of
 from satmatch.model.matching import Matching
 from satmatch.model.naming import Name

@@ -11,15 +11,8 @@ from satmatch.arrays import Bools, Ints, freeze
 from satmatch.errors import InputError, ListError, warn
 from satmatch.model.columns import Columns, columns_by_name
 from satmatch.model.details import Details
-from satmatch.model.markets import (
-    Couples,
-    JointOptions,
-    Lecturers,
-    couples_by_name,
-    joint_lists,
-    lecturers_by_name,
-    members_of,
-)
+from satmatch.model.markets.couples import Couples, JointOptions, couples_by_name, joint_lists, members_of
+from satmatch.model.markets.lecturers import Lecturers, lecturers_by_name
 from satmatch.model.mirrors import first_repeat, mutual_table
 from satmatch.model.naming import (
     Name,

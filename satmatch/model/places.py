@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from satmatch.arrays import Ints, run_starts
-from satmatch.model.checker.blocking import Standing
+from satmatch.model.checker.standing import Standing
 from satmatch.model.items import items_of
 from satmatch.model.matching import Matching
 from satmatch.model.naming import Name

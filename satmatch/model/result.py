@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import Any, Literal
 
 from satmatch.model.checker import Checker, broken_wishes
-from satmatch.model.checker.blocking import Group, Standing, blockers
+from satmatch.model.checker.blocking import blockers
+from satmatch.model.checker.standing import Group, Standing
 from satmatch.model.checker.values import value_of
 from satmatch.model.findings import MakeUp, PairPoints, make_up, pair_points, plain_number
 from satmatch.model.frozen import FrozenDict

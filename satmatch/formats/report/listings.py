@@ -7,7 +7,7 @@ import numpy as np
 
 from satmatch.arrays import run_starts
 from satmatch.formats.report import wording
-from satmatch.model.checker.blocking import lecturer_loads
+from satmatch.model.checker.markets.lecturers import lecturer_loads
 from satmatch.model.details import Details
 from satmatch.model.findings import plain_number
 from satmatch.model.instance import Instance

@@ -3,7 +3,7 @@
 import numpy as np
 
 from satmatch.arrays import Ints, locate, ranges
-from satmatch.model.checker.blocking import Standing
+from satmatch.model.checker.standing import Standing
 from satmatch.model.table import Table
 
 

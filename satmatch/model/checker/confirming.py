@@ -8,7 +8,8 @@ import numpy as np
 from satmatch.arrays import Ints
 from satmatch.errors import SolverError
 from satmatch.model.checker.batches import all_weakly_stable
-from satmatch.model.checker.blocking import Standing, blockers
+from satmatch.model.checker.blocking import blockers
+from satmatch.model.checker.standing import Standing
 from satmatch.model.checker.validity import broken_constraints, overloads, require_checkable
 from satmatch.model.matching import Matching
 from satmatch.model.problem import Problem

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from satmatch.model.checker.blocking import lecturer_loads
+from satmatch.model.checker.markets.lecturers import lecturer_loads
 from satmatch.model.matching import Matching
 from satmatch.model.objectives import Objective, Value
 

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from satmatch.errors import InputError
-from satmatch.model.checker.blocking import Standing, blockers
-from satmatch.model.checker.validity import broken_constraints, named_together, overloads, require_checkable
+from satmatch.model.checker.blocking import blockers
+from satmatch.model.checker.standing import Standing, named_together
+from satmatch.model.checker.validity import broken_constraints, overloads, require_checkable
 from satmatch.model.checker.values import value_of
 from satmatch.model.frozen import FrozenDict
 from satmatch.model.instance import Instance

@@ -7,6 +7,7 @@ import numpy as np
 from satmatch.arrays import Ints
 from satmatch.errors import InputError
 from satmatch.model.checker import Checker
+from satmatch.model.features import STRICT_TWO_SIDED
 from satmatch.model.problem import Problem
 from satmatch.model.table import Table
 from satmatch.theory.components import members_by_label
@@ -16,20 +17,7 @@ from satmatch.theory.rotations.poset import Poset
 
 def require_rotations(problem: Problem, what: str) -> None:
     """Judged on the instance itself, so that the answer does not hang on what presolve finds."""
-    instance = problem.instance
-    obstacles = {
-        "roommates": not instance.is_two_sided,
-        "couples": instance.couples is not None,
-        "lecturers": instance.lecturers is not None,
-        "ties": not instance.table.strict,
-        "closing places": problem.allow_closing,
-        "almost-stable matchings": problem.almost_stable,
-        "stability none": problem.stability == "none",
-    }
-    if present := [name for name, is_present in obstacles.items() if is_present]:
-        raise InputError(
-            f"{what} needs two sides with strict lists, and cannot handle {' or '.join(present)}"
-        )
+    problem.require_accepted(STRICT_TWO_SIDED, f"{what} needs two sides with strict lists, and cannot handle")
 
 
 def poset_graph(reduction: Reduction) -> Any:

@@ -1,4 +1,4 @@
-"""What couples and student-project allocation add to a two-sided table."""
+"""What couples add to a two-sided table: joint lists, and the options that they can take."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from satmatch.arrays import Bools, Ints, locate, offsets_of, owners_of, positions_in
+from satmatch.arrays import Bools, Ints, offsets_of, owners_of, positions_in
 from satmatch.errors import InputError, ListError
-from satmatch.model.naming import Name, Side, has_names, is_sequence, nested_lists
+from satmatch.model.naming import Name, Side, has_names, is_sequence
 from satmatch.model.table import Lists, Table
 
 
@@ -73,32 +73,6 @@ class JointOptions:
         return len(self.couple)
 
 
-@dataclass(frozen=True, eq=False)
-class Lecturers:
-    """Who offers each project (by its index on the right side), and whom and how many each takes."""
-
-    names: tuple[object, ...]
-    of_project: Ints
-    capacity: Ints
-    lists: Lists
-
-    def of_pairs(self, table: Table) -> Ints:
-        """The lecturer who offers each pair's project."""
-        return self.of_project[table.partner[table.first] - table.left_count]
-
-    def project_lists(self, students: Lists) -> Lists:
-        """A list for each project: its applicants, at their ranks in its lecturer's list."""
-        count = students.agent_count
-        project = students.partner - count
-        keys = self.lists.owner.astype(np.int64) * count + self.lists.partner
-        order = np.argsort(keys)
-        found = locate(keys[order], self.of_project[project].astype(np.int64) * count + students.owner)
-        entries, project = order[found[found >= 0]], project[found >= 0]
-        entries = entries[np.lexsort((entries, project))]
-        offsets = offsets_of(np.bincount(project, minlength=len(self.of_project)))
-        return Lists(offsets, self.lists.partner[entries], self.lists.rank[entries])
-
-
 def members_of(singles: Side, couples: Mapping[Any, Any]) -> list[Name]:
     if not (isinstance(couples, Mapping) and has_names(couples)):
         raise InputError("couples must be a dictionary from a pair of names to a list of pairs of places")
@@ -135,11 +109,3 @@ def couples_by_name(couples: Couples, names: Sequence[Name]) -> list[dict[str, A
         {"members": [names[one], names[other]], "choices": named[couples.offsets[c] : couples.offsets[c + 1]]}
         for c, (one, other) in enumerate(couples.members.tolist())
     ]
-
-
-def lecturers_by_name(staff: Lecturers, students: Sequence[Name], projects: Sequence[Name]) -> dict[str, Any]:
-    return {
-        "projects": dict(zip(projects, (staff.names[i] for i in staff.of_project), strict=True)),
-        "lecturers": dict(zip(staff.names, nested_lists(staff.lists, students), strict=True)),
-        "lecturer_capacities": dict(zip(staff.names, staff.capacity.tolist(), strict=True)),
-    }
