@@ -1,16 +1,17 @@
 """Doing one run, on copies of its files."""
 
+import filecmp
 import json
 import os
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from satmatch.api.job import Job
 from satmatch.batch.parcels import unpack
 from satmatch.batch.runs import Outcome, Run, failure
-from satmatch.errors import SatmatchError, TimeLimitError
+from satmatch.errors import InputError, SatmatchError, TimeLimitError
 from satmatch.model.result import plain_values
 from satmatch.options.table import OPTIONS
 
@@ -19,12 +20,22 @@ def attempt(run: Run, parcel: Path) -> Outcome:
     copies, started = unpack(parcel), time.monotonic()
     try:
         given = {name: _on_copies(name, value, copies) for name, value in run.given().items()}
-        outcome = _solve(Job(_copy_of(run.file, copies), given | {"workers": 1}))  # each core has a run
+        job = Job(_copy_of(run.file, copies), given | {"workers": 1}, records_inputs=False)  # a core a run
+        if job.names_plan:
+            _require_sent(job.paths(), copies)
+        outcome = _solve(job)
     except SatmatchError as error:
         outcome = failure(_about_originals(str(error), run.file, copies))
     except MemoryError:
         outcome = failure("out of memory")
     return outcome._replace(seconds=round(time.monotonic() - started, 3))
+
+
+def _require_sent(paths: Iterable[str], copies: Mapping[str, str]) -> None:
+    """A plan's absolute path leads past the copies, to what a worker's own disk has there."""
+    for path in paths:
+        if not any(filecmp.cmp(path, copy, shallow=False) for copy in copies.values()):
+            raise InputError("the worker has another file here: name it by its path from the plan", path)
 
 
 def _solve(job: Job) -> Outcome:
@@ -56,5 +67,5 @@ def _about_originals(message: str, file: str, copies: Mapping[str, str]) -> str:
     """An error names no copy. Nor does it begin with the run's own file, which the row names already."""
     for path, copy in copies.items():
         message = message.replace(copy, path)
-    message = message.replace(os.path.dirname(copies[file]), os.path.dirname(file) or os.curdir)
+    message = message.replace(os.path.dirname(_copy_of(file, copies)), os.path.dirname(file) or os.curdir)
     return message.removeprefix(f"{file}, ").removeprefix(f"{file}: ")

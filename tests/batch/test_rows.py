@@ -4,10 +4,12 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import satmatch as sm
 from satmatch.api.generate import generate
+from satmatch.api.job import Job
 from satmatch.batch import attempt
 from satmatch.batch.ledger import COLUMNS, open_ledger
 from satmatch.batch.parcels import pack
@@ -78,6 +80,39 @@ def test_a_run_takes_along_the_files_that_its_options_name(batch, tmp_path):
     assert [row["status"] for row in rows()] == ["feasible", "infeasible", "error"]
     assert rows()[-1]["error"].startswith("../rules.csv, row 1")
     assert "this is an input" in batch("a.json", "--constraints", str(rules), "-o", str(rules))[2]
+
+
+def error_of(file, change=lambda: None):
+    """The error of a run in this process. `change` is made after its files are packed."""
+    Path("parcel").write_bytes(pack(Job(file, {}).paths()).data)
+    change()
+    return attempt.attempt(Run.of(file, {}), Path("parcel").absolute()).error
+
+
+def write_plan(table):
+    Path("job").mkdir()
+    Path("job/people.csv").write_text("Name,First\nAna,Art\n,Art\n")
+    keys = f'file = {json.dumps(table)}\nname = "Name"\nchoices = ["First"]'
+    Path("job/plan.toml").write_text(f"version = 1\n[people]\n{keys}\n[places]\nseats = 1")
+
+
+def test_an_error_names_a_plans_table_from_the_working_folder(batch):
+    write_plan("people.csv")
+    assert error_of("job/plan.toml").startswith(f"{Path('job/people.csv')}, row 3")
+
+
+def test_a_plans_absolute_path_must_lead_to_what_was_sent(batch):
+    table = Path("job/people.csv").absolute()
+    write_plan(str(table))
+    table.write_text("Name,First\nAna,Art\n")
+    assert error_of("job/plan.toml") == ""
+    other = error_of("job/plan.toml", lambda: table.write_text("Name,First\nBo,Art\n"))
+    assert "the worker has another file here" in other
+
+
+def test_an_error_in_one_sheet_of_a_workbook(batch):
+    pd.DataFrame({"Name": ["Ana"]}).to_excel("book.xlsx")
+    assert "Nowhere" in error_of("book.xlsx#Nowhere")
 
 
 def test_a_file_of_version_1_gains_the_column_for_options_when_it_needs_it(batch):
