@@ -86,6 +86,8 @@ def table_arguments(file: str | None, reading: Mapping[str, Any]) -> dict[str, A
     """The arguments of `read_tables`, to which a seed matters only for a lottery."""
     if file is None and "left" not in reading:
         raise InputError(_ONE_SOURCE)
+    if is_plan_file(reading.get("left"), reading):
+        raise InputError("this is a plan, not a table: give it as FILE, without --left", reading["left"])
     if "format" in reading:
         raise InputError("--format applies only to an instance FILE; for a table, see --left-as")
     return {"left": file, **reading, "seed": reading.get("seed") if reading.get("lottery") else None}

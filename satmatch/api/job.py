@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 from satmatch.api import inputs
 from satmatch.api.plain_options import keyword_options, objective_named, objective_names
-from satmatch.api.planned import options_with, provenance_of
 from satmatch.deadline import Deadline
 from satmatch.errors import TimeLimitError
 from satmatch.formats.decoding import assuming_charset, recording_inputs
@@ -75,7 +74,8 @@ class Job:
         if self.file is not None and self.names_plan:
             from satmatch.plans.files import files_named
 
-            paths += filter(os.path.exists, map(str, files_named(self.file)))
+            here = os.path.join(os.getcwd(), "")  # a batch's errors name these, and no folders above
+            paths += (str(path).removeprefix(here) for path in files_named(self.file) if os.path.exists(path))
         return paths
 
     def inspect(self) -> "Reading":
@@ -99,6 +99,8 @@ class Job:
         with self._reading_files():
             options = keyword_options(plain, self.instance, self.file)
             if self.plan is not None:
+                from satmatch.api.planned import options_with
+
                 options = options_with(self.plan, options, wanted)
         if "time_limit" in options:
             options["time_limit"] = self.deadline().remaining()
@@ -111,7 +113,12 @@ class Job:
         objectives, options = self.objectives(), self.options(KEYWORDS | PROGRAM)
         with self._reading_files():  # an earlier result is read only now
             result = solve(self.instance, objectives, **options | more)
-        known = result.provenance if self.plan is None else provenance_of(self.plan, options["seed"])
+        known = result.provenance
+        if self.plan is not None:
+            from satmatch.api.given_flags import flag_words
+            from satmatch.api.planned import provenance_of
+
+            known = provenance_of(self.plan, options["seed"])._replace(flags=flag_words(self.given))
         return replace(result, provenance=known.with_inputs(self._digests))
 
     def settings(self) -> dict[str, Any]:

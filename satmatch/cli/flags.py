@@ -54,12 +54,11 @@ def _flags(option: Option) -> list[Decorator]:
 
 
 def _switch_and_opposite(option: Option) -> list[Decorator]:
-    """The opposite undoes what a plan says. The help names only the switch, to stay short."""
+    """The help names only the switch, to stay short."""
     turns_on = not option.default
-    opposite = option.flag.replace("--", "--no-", 1) if turns_on else option.flag.replace("--no-", "--", 1)
     return [
         click.option(option.flag, option.name, flag_value=turns_on, default=None, help=option.help),
-        click.option(opposite, option.name, flag_value=not turns_on, default=None, hidden=True),
+        click.option(option.opposite, option.name, flag_value=not turns_on, default=None, hidden=True),
     ]
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from satmatch.deadline import Deadline
-from satmatch.errors import TooLargeError, counted
+from satmatch.errors import SatmatchError, counted
 from satmatch.explanations.without_stability import can_drop_stability, for_advice
 from satmatch.model.objectives import Objective, Value, resolve_objectives
 from satmatch.model.problem import Problem
@@ -66,13 +66,13 @@ def cost_of_stability(result: Result, settings: Settings, seconds: float = 2.0) 
     try:
         if not is_solved_for_aims:
             result = solved(replace(problem, objectives=aims), for_advice(settings, deadline.remaining() / 2))
+        if result.matching is None or result.interrupted:
+            return None
         relaxed = replace(problem, stability="none", objectives=aims)
         unstable = solved(relaxed, for_advice(settings, deadline.remaining()))
-    except (TooLargeError, KeyboardInterrupt):
+    except (SatmatchError, MemoryError, KeyboardInterrupt):  # advice must never cost the result
         return None
-    return (
-        None if result.matching is None or unstable.matching is None else _compared(result, unstable, names)
-    )
+    return None if unstable.matching is None else _compared(result, unstable, names)
 
 
 def _aims_of(problem: Problem) -> tuple[Objective, ...]:

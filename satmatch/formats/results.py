@@ -100,7 +100,7 @@ def _columns(result: Result) -> dict[str, list[Any]]:
 
 def _record_cells(provenance: Provenance) -> dict[str, str | int]:
     """What the result came from. Every row repeats it, so that no sorting or filtering loses it."""
-    seed, plan, _, inputs = provenance
+    seed, plan, inputs = provenance.seed, provenance.plan_file, provenance.inputs
     listed = " ".join(f"{name}=sha256:{digest}" for name, digest in inputs)
     cells = {"seed": seed, "plan": plan and guarded(plan), "inputs": listed and guarded(listed)}
     return {key: value for key, value in cells.items() if value is not None and value != ""}

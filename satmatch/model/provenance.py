@@ -12,6 +12,7 @@ class Provenance(NamedTuple):
     plan_file: str | None = None
     plan_text: str | None = None
     inputs: tuple[tuple[str, str], ...] = ()  # each file's name and SHA-256
+    flags: tuple[str, ...] = ()  # the words of those that were given beside the plan
 
     def with_inputs(self, digests: Mapping[str, str]) -> "Provenance":
         """Adds files, from their digests by path."""
@@ -19,9 +20,10 @@ class Provenance(NamedTuple):
         return self._replace(inputs=tuple(sorted(named.union(self.inputs))))
 
     def to_dict(self) -> dict[str, Any]:
+        plan = {"file": self.plan_file, "text": self.plan_text, "flags": list(self.flags)}
         return {
             "seed": self.seed,
-            "plan": None if self.plan_text is None else {"file": self.plan_file, "text": self.plan_text},
+            "plan": None if self.plan_text is None else plan,
             "inputs": [{"file": name, "sha256": digest} for name, digest in self.inputs],
         }
 

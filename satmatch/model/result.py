@@ -48,6 +48,7 @@ class Result:
         default_factory=FrozenDict, repr=False, compare=False
     )
     provenance: Provenance = field(default=Provenance(), repr=False, compare=False)
+    notes: tuple[str, ...] = field(default=(), repr=False, compare=False)  # advice from a later search
 
     @property
     def stable(self) -> bool:

@@ -66,6 +66,11 @@ class Option(NamedTuple):
     flag: str = ""  # by default, the name with hyphens
     name: str = ""
 
+    @property
+    def opposite(self) -> str:
+        """Of a switch: the flag that gives the default, and so undoes what a plan says."""
+        return self.flag.replace("--no-", "--", 1) if self.default else self.flag.replace("--", "--no-", 1)
+
     def checked(self, value: Any) -> Any:
         """The value as a plain Python one, or the default for None. Raises InputError if it does not fit."""
         if self.kind is SWITCH:

@@ -9,6 +9,7 @@ from pathlib import Path
 import openpyxl
 import pandas as pd
 import pytest
+from pysat.formula import CNF
 
 import satmatch as sm
 
@@ -111,6 +112,22 @@ def test_every_result_file_records_what_it_came_from(satmatch, tmp_path, suffix)
         assert again["moved"] == [] and output in [each["file"] for each in again["inputs"]]
 
 
+def test_a_result_can_be_repeated_from_what_it_records(satmatch, monkeypatch):
+    Path("job/later.csv").write_text(PEOPLE + "Ed Lee,Law,Lab,Art\nEd Lee,Law,Art,Lab\n")
+    flags = "--left job/later.csv --keep-last --no-allow-closing --no-presolve --objective points --seed 4"
+    outputs = "--json -o out.xlsx --report out.html"
+    first = satmatch("solve", PLAN, flags, outputs, "--forbid Ana Art --forbid Bo Art").data
+    words = (
+        "--left later.csv --seed 4 --keep-last --objective points --forbid Ana Art --forbid Bo Art "
+        "--no-allow-closing --no-presolve"
+    )
+    assert first["plan"]["flags"] == words.split() and words in Path("out.html").read_text()
+    assert ("Flags", words) in openpyxl.load_workbook("out.xlsx")["Summary"].values
+    monkeypatch.chdir("job")
+    Path(first["plan"]["file"]).write_text(first["plan"]["text"])
+    assert satmatch("solve plan.toml --json", words).data | {"seconds": 0} == first | {"seconds": 0}
+
+
 def test_a_csv_stays_one_plain_table(satmatch):
     satmatch("solve", PLAN, "-o out.csv")
     table = pd.read_csv("out.csv")
@@ -170,6 +187,18 @@ def test_every_command_keeps_the_plans_rules(satmatch):
     assert "only with --level stable-pairs" in satmatch("reduce", PLAN).err
 
 
+@pytest.mark.parametrize(("bound", "count"), [("", 10), ("--at-most wishes 3", 9), ("--at-most wishes 0", 0)])
+def test_plain_cnf_has_the_plans_rules_and_no_objective(satmatch, bound, count):
+    write_plan(TOP + "\nsize = 4")
+    outcome = satmatch("export", PLAN, "-o job.cnf", bound)
+    assert outcome.code == 0 and "the plan's objectives are left out" in outcome.err
+    at_most = {"wishes": int(bound[-1])} if bound else None
+    compiled = sm.encode(sm.read_plan(PLAN), [], at_most=at_most)
+    assert sm.count(compiled) == count
+    assert CNF(from_file="job.cnf").clauses == compiled.to_pysat().clauses
+    assert "holds no objective" in satmatch("export", PLAN, "-o job.cnf --objective points").err
+
+
 def test_rotations_say_that_they_leave_the_rules_out(satmatch):
     write_plan(
         "lottery = true",
@@ -217,6 +246,12 @@ def test_a_bad_plans_errors_come_one_a_line(satmatch):
 def test_a_plan_under_another_suffix_is_recognised(satmatch):
     Path(PLAN).rename(f"{PLAN}.txt")
     assert "rename it to end in .toml" in satmatch(f"solve {PLAN}.txt").err
+
+
+def test_a_plan_is_neither_a_table_nor_an_instance_file(satmatch):
+    assert "give it as FILE" in satmatch("solve --left", PLAN).err
+    assert "`satmatch plan` writes a plan" in satmatch("convert", PLAN, "copy.toml").err
+    assert not Path("copy.toml").exists()
 
 
 def test_a_batch_takes_a_plan_with_its_tables(satmatch):
@@ -277,7 +312,10 @@ def test_solve_says_what_stability_costs(satmatch):
     Path("job/people.csv").write_text("Name,First,Second\nAna,Art,Lab\nBo,Art,\n")
     Path("job/places.csv").write_text("Project,Max,Min,Wants,Then\nArt,1,0,Ana,Bo\nLab,1,0,Ana,\n")
     write_plan('objective = "max-size"', 'choices = ["Wants", "Then"]')
-    assert "Stability costs 1 place" in satmatch("solve", PLAN).err
+    note = "Stability costs 1 place: with --stability none, a matching has 2 places filled instead of 1."
+    assert satmatch("solve", PLAN, "-o out.xlsx --report out.html").err.count(note) == 1
+    assert ("Note", note) in openpyxl.load_workbook("out.xlsx")["Summary"].values
+    assert note in Path("out.html").read_text()
     assert "Stability costs" not in satmatch("solve", PLAN, "--stability none").err
 
 

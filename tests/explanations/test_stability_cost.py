@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import satmatch as sm
 from satmatch.deadline import Deadline
+from satmatch.errors import SolverError
 from satmatch.explanations import stability_cost
 from satmatch.explanations.stability_cost import cost_of_stability
 from satmatch.model.constraints import Wish
@@ -54,16 +55,19 @@ def test_the_cost_may_be_more_if_the_other_matching_is_not_proved_best(monkeypat
     assert str(cost_of(sm.solve(CROWDED, "max-size"))) == f"Stability costs at least 1 place: {EVIDENCE}."
 
 
-def test_nothing_is_said_without_stability_or_time(monkeypatch):
+def test_nothing_is_said_without_stability_or_time():
     result = sm.solve(CROWDED, "max-size")
     assert cost_of(sm.solve(CROWDED, stability="none")) is None
     assert cost_of_stability(result, Settings(deadline=Deadline(0))) is None
 
-    def interrupt(*_):
-        raise KeyboardInterrupt
 
-    monkeypatch.setattr(stability_cost, "solved", interrupt)
-    assert cost_of(result) is None
+@pytest.mark.parametrize("mishap", [KeyboardInterrupt(), MemoryError(), SolverError("the solver died")])
+def test_a_mishap_costs_only_the_advice(monkeypatch, mishap):
+    def fail(*_):
+        raise mishap
+
+    monkeypatch.setattr(stability_cost, "solved", fail)
+    assert cost_of(sm.solve(CROWDED, "max-size")) is None
 
 
 def test_wishes_that_stability_costs():

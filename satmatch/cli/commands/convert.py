@@ -1,8 +1,10 @@
 import click
 
 from satmatch.api.convert import instance_to_write
+from satmatch.api.inputs import is_plan_file
 from satmatch.cli.options import Request, request_options
 from satmatch.cli.outputs import json_option, output_option, text_output
+from satmatch.errors import InputError
 from satmatch.formats.instances import FORMATS, render, write
 
 
@@ -22,6 +24,8 @@ def command(request: Request, target: str | None, to: str, as_data: bool, output
     if as_data and to != "json":
         raise click.UsageError(f"--json contradicts --to {to}")
     request.prepare_outputs(output := text_output(target or output))
+    if is_plan_file(output, {}):
+        raise InputError("`convert` writes instance files; `satmatch plan` writes a plan", output)
     instance = instance_to_write(request.plan or request.instance)
     if output is None:
         click.echo(render(instance, to), nl=False)

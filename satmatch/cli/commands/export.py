@@ -4,9 +4,11 @@ from pathlib import Path
 import click
 
 from satmatch.api.compiled import compile_bounded
+from satmatch.api.plain_options import objective_names
 from satmatch.cli.options import Request, request_options
 from satmatch.cli.outputs import json_option, output_option
-from satmatch.cli.printing import as_json, shown
+from satmatch.cli.printing import as_json, note, shown
+from satmatch.cnf.writers import COUNTING_CNF
 from satmatch.export.formula_writer import EXPORT_DIALECTS, dialect_of, export
 from satmatch.formats.sheets import file_of
 from satmatch.options.solving import ENGINE, OBJECTIVE, PROBLEM
@@ -35,7 +37,12 @@ def command(
     if output is not None:  # before the work, so that a slip in the name does not cost it
         request.prepare_outputs(output)
         dialect = dialect_of(output, dialect)
-    objectives = request.objectives(also=tuple(name for name, _ in at_most + at_least))
+    bounded = tuple(name for name, _ in at_most + at_least)
+    if dialect in ("cnf", COUNTING_CNF) and "objective" not in request.given and request.plan is not None:
+        if set(objective_names(request.plan.settings)).difference(bounded):
+            note("a .cnf file holds no objective, so the plan's objectives are left out, but for bounds")
+        request.given["objective"] = tuple(dict.fromkeys(bounded))
+    objectives = request.objectives(also=bounded)
     compilation = compile_bounded(
         request.instance, objectives, _limits(at_most), _limits(at_least), request.options()
     )

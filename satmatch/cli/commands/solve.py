@@ -1,10 +1,11 @@
 import time
+from dataclasses import replace
 
 import click
 
 from satmatch.cli.options import Request, request_options
 from satmatch.cli.outputs import json_option, output_option
-from satmatch.cli.printing import as_json, note, table
+from satmatch.cli.printing import as_json, table
 from satmatch.cli.results import OUTPUT_HELP, deliver, live_progress, report_option, require_result_name
 from satmatch.deadline import Deadline
 from satmatch.errors import TimeLimitError
@@ -42,17 +43,16 @@ def command(
         result = request.solve(progress=progress, proof=proof)
     if stats:
         click.echo(_statistics_table(result), err=True)
-    code = deliver(result, as_data, output, report, request.deadline())
     if request.plan is not None:
-        _tell_cost_of_stability(result, request.deadline())
-    return code
+        result = _with_cost_of_stability(result, request.deadline())
+    return deliver(result, as_data, output, report, request.deadline())
 
 
-def _tell_cost_of_stability(result: Result, deadline: Deadline) -> None:
+def _with_cost_of_stability(result: Result, deadline: Deadline) -> Result:
     from satmatch.explanations.stability_cost import cost_of_stability
 
-    if (cost := cost_of_stability(result, Settings(deadline=deadline))) is not None:
-        note(str(cost))
+    cost = cost_of_stability(result, Settings(deadline=deadline))
+    return result if cost is None else replace(result, notes=(str(cost),))
 
 
 def _statistics_table(result: Result) -> str:

@@ -1,5 +1,7 @@
 """What was asked and what was proved, in words, for the report and the workbook."""
 
+import shlex
+
 from satmatch.errors import counted
 from satmatch.formats.report import wording
 from satmatch.model.constraints import LowerQuota
@@ -103,10 +105,12 @@ def proved(result: Result) -> list[Line]:
 
 def record(result: Result) -> list[Line]:
     """What the result came from, but for the text of its plan."""
-    seed, plan_file, _, inputs = result.provenance
+    seed, plan_file, _, inputs, flags = result.provenance
     lines = [("Seed", "none: among equals, the order of the input decides" if seed is None else str(seed))]
     if plan_file is not None:
         lines.append(("Plan", plan_file))
+    if flags:
+        lines.append(("Flags", shlex.join(flags)))
     return lines + [("Input", f"{name}, SHA-256 {digest}") for name, digest in inputs]
 
 

@@ -83,7 +83,8 @@ def point_sources(sources: Iterable[tuple[str, Fraction]]) -> str:
 
 
 def advice(result: Result) -> Iterator[str]:
-    """Says so where people are unplaced only because nothing asked for them to be placed."""
+    """The result's notes, and a word where people are unplaced only because nothing asked to place them."""
+    yield from result.notes
     problem, matching = result.problem, result.matching
     if matching is None or any(isinstance(each, ExactSize) for each in problem.constraints):
         return
