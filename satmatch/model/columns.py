@@ -4,13 +4,15 @@ Each value has a *key*, which is equal for two spellings of it: `Mon 9` and `mon
 """
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from decimal import Decimal
 from functools import cached_property
+from numbers import Integral
 from typing import Any, Literal, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -24,6 +26,8 @@ Magnitude = Decimal | datetime
 Kind = Literal["words", "numbers", "dates"]
 
 _NO_VALUE = frozenset({"", "-", "--", "n/a", "#n/a", "nan", "null"})
+_NAMES = frozenset({"Nan", "Null"})  # spelt so, these are someone
+_PERHAPS_THOUSANDS = re.compile(r"\s*[1-9]\d{0,2},000\s*", re.ASCII)  # which `tidy` would cut to 1 to 999
 _NUMBER = re.compile(r"[+-]?(?:\d{1,30}\.?\d{0,30}|\.\d{1,30})(?:e[+-]?\d{1,2})?", re.ASCII)
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[ t].*)?", re.ASCII)
 
@@ -88,11 +92,13 @@ class Column:
         return offsets_of(list(map(len, self.values))), flat
 
     def key(self, value: Any) -> str:
-        """The key that a value has in this column, whether or not anyone holds it."""
+        """The key that a value has in this column, whether or not anyone holds it. No value has ""."""
         text = text_of(value)
+        if _is_no_value(text):
+            return ""
         if self.kind != "words" and (magnitude := magnitude_of(text, self.decimal_comma)) is not None:
             return _key_of(magnitude)
-        return name_key(text)
+        return text.strip() if _PERHAPS_THOUSANDS.fullmatch(text) else name_key(text)
 
     def text(self, agent: int) -> str:
         return "; ".join(self.texts[agent])
@@ -113,9 +119,12 @@ class Column:
         if isinstance(cell, str):
             parts = re.split(f"[\n{re.escape(self.separators)}]", cell)
         else:
-            is_several = isinstance(cell, list | tuple | set | frozenset) or np.ndim(cell) > 0
-            parts = list(map(text_of, cell if is_several else [cell]))
-        return tuple(tidy(part) for part in parts if folded(part) not in _NO_VALUE)
+            parts = list(map(text_of, listed(cell) if is_several(cell) else [cell]))
+        return tuple(
+            part.strip() if _PERHAPS_THOUSANDS.fullmatch(part) else tidy(part)
+            for part in parts
+            if not _is_no_value(part)
+        )
 
 
 class Columns(Mapping[str, Column]):
@@ -124,6 +133,11 @@ class Columns(Mapping[str, Column]):
     def __init__(self, columns: Iterable[Column]) -> None:
         self._columns = {folded(column.heading): column for column in columns}
         self._memo: dict[Hashable, Any] = {}
+        self._memo_by_owner: WeakKeyDictionary[object, dict[Hashable, Any]] = WeakKeyDictionary()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy remembers nothing."""
+        return Columns, (tuple(self._columns.values()),)
 
     def __getitem__(self, heading: str) -> Column:
         return self._columns[folded(heading)]
@@ -136,16 +150,20 @@ class Columns(Mapping[str, Column]):
 
     def find(self, heading: object, whose: str) -> Column:
         """`whose` is "people" or "places", for the error."""
-        if isinstance(heading, str) and heading in self:
-            return self[heading]
+        if isinstance(heading, str | Integral) and str(heading) in self:  # a DataFrame may number its columns
+            return self[str(heading)]
         advice = suggestion(heading, self) if self else ": they have none; see with_columns"
         raise InputError(f"the {whose} have no column {heading!r}{advice}")
 
-    def remembered(self, key: Hashable, work_out: Callable[[], T]) -> T:
-        """What a condition or a rule makes of these columns. The checker asks again for every matching."""
-        if key not in self._memo:
-            self._memo[key] = work_out()
-        return self._memo[key]
+    def remembered(self, key: Hashable, work_out: Callable[[], T], owner: object = None) -> T:
+        """What a condition or a rule makes of these columns. The checker asks again for every matching.
+
+        It is forgotten with its `owner`, to which it must not refer, so that solves leave nothing behind.
+        """
+        memo = self._memo if owner is None else self._memo_by_owner.setdefault(owner, {})
+        if key not in memo:
+            memo[key] = work_out()
+        return memo[key]
 
     def taken(self, agents: Sequence[int]) -> "Columns":
         return Columns(column.taken(agents) for column in self.values())
@@ -155,21 +173,40 @@ def columns_by_name(side: Side, table: Any) -> list[Column]:
     """From a DataFrame, or a dictionary of dictionaries. Whoever is left out has an empty cell."""
     if not (isinstance(table, Mapping) or hasattr(table, "columns")):
         raise InputError(f"columns come as a DataFrame or a dictionary, not as {type(table).__name__}")
-    columns = []
+    columns: dict[str, Column] = {}
     for heading, given in table.items():
+        if folded(str(heading)) in columns:
+            raise InputError(f"the column {heading!r} is given twice, apart from case and spaces")
         if not has_names(given):
             raise InputError(f"the column {heading!r} must be a dictionary from a name to its cell")
         cells = keyed_once(list(given.items()), f"in the column {heading!r} twice")
-        for name in cells:
+        for name, cell in cells.items():
             if side.get(name) is None:
-                raise InputError(f"in the column {heading!r}, {side.unknown(name)}")
-        columns.append(Column.of(heading, map(cells.get, side.names)))
-    return columns
+                advice = "" if isinstance(table, Mapping) else "; the names must be the DataFrame's index"
+                raise InputError(f"in the column {heading!r}, {side.unknown(name)}{advice}")
+            if isinstance(cell, tuple) and side.get(cell) is not None:  # one name, and not several values
+                cells[name] = [cell]
+        columns[folded(str(heading))] = Column.of(heading, map(cells.get, side.names))
+    return list(columns.values())
+
+
+def is_several(value: Any) -> bool:
+    """Whether it is a list of values, in any form, and not one value."""
+    is_collection = isinstance(value, Collection) and not isinstance(value, str | bytes | Mapping)
+    return is_collection and getattr(value, "ndim", 1) > 0
+
+
+def listed(values: Any) -> tuple[Any, ...]:
+    """A set's own order changes from run to run, and would change the bytes of an export."""
+    return tuple(sorted(values, key=str) if isinstance(values, Set) else values)
 
 
 def text_of(value: Any) -> str:
     """A Python value as a table would hold it. None, NaN and pandas's NA and NaT are empty."""
-    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+    if isinstance(value, np.datetime64):
+        value = value.astype("datetime64[us]").item()
+    is_nan = isinstance(value, float | np.floating) and np.isnan(value)
+    if value is None or is_nan or type(value).__name__ in ("NAType", "NaTType"):
         return ""
     if isinstance(value, datetime):
         return _key_of(value.replace(tzinfo=None))
@@ -178,6 +215,8 @@ def text_of(value: Any) -> str:
 
 def magnitude_of(text: str, decimal_comma: bool = False) -> Magnitude | None:
     """The number or the ISO date that the text is, if it is one."""
+    if _PERHAPS_THOUSANDS.fullmatch(text) and not decimal_comma:
+        return None
     text = folded(text).replace("\u2212", "-")
     if _NUMBER.fullmatch(number := text.replace(",", ".") if decimal_comma else text):
         return Decimal(number)
@@ -185,6 +224,10 @@ def magnitude_of(text: str, decimal_comma: bool = False) -> Magnitude | None:
         if _ISO_DATE.fullmatch(text):
             return datetime.fromisoformat(text.upper()).replace(tzinfo=None)
     return None
+
+
+def _is_no_value(text: str) -> bool:
+    return folded(text) in _NO_VALUE and text.strip() not in _NAMES
 
 
 def _key_of(magnitude: Magnitude) -> str:

@@ -1,7 +1,7 @@
 """Selecting people or places: by a condition on their columns, or by a list of their names."""
 
 import math
-from collections.abc import Collection, Mapping, Set
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from functools import cached_property
@@ -12,7 +12,7 @@ import numpy as np
 
 from satmatch.arrays import Bools, Ints, owners_of, ranges
 from satmatch.errors import Faults, InputError, suggestion
-from satmatch.model.columns import Column, Columns, Magnitude, magnitude_of, text_of
+from satmatch.model.columns import Column, Columns, Magnitude, is_several, listed, magnitude_of, text_of
 from satmatch.model.instance import Instance
 from satmatch.model.naming import Name
 
@@ -72,10 +72,11 @@ class Selection:
             for heading, test in wanted.items():
                 with faults.at(whose, heading):
                     tests.append((heading, _test_of(heading, test, whose)))
-        elif isinstance(wanted, Collection) and not isinstance(wanted, str | bytes):
-            return Selection(
-                whose, names=tuple(sorted(wanted, key=str) if isinstance(wanted, Set) else wanted)
-            )
+        elif is_several(wanted) and getattr(wanted, "ndim", 1) == 1:
+            names = listed(wanted)
+            if not any(isinstance(name, bool | np.bool_) for name in names):  # they would pass for 1 and 0
+                return Selection(whose, names=names)
+            faults.add(f"{whose} takes names, and not True and False: try frame.index[mask]", whose)
         elif wanted is not None:
             example = "a condition, such as { Year = 4 }, or a list of names"
             faults.add(f"{whose} takes {example}, not {wanted!r}", whose)
@@ -84,7 +85,7 @@ class Selection:
 
     @property
     def headings(self) -> tuple[str, ...]:
-        return tuple(heading for heading, _ in self.tests)
+        return tuple(str(heading) for heading, _ in self.tests)
 
     @property
     def is_everyone(self) -> bool:
@@ -92,15 +93,15 @@ class Selection:
 
     def groups(self, instance: Instance) -> Groups:
         """One group; with EACH, one for each value, or each combination of values."""
-        return self._columns(instance).remembered(self, lambda: self._resolved(instance))
+        return self._columns(instance).remembered("groups", lambda: self._resolved(instance), owner=self)
 
     def doubts(self, instance: Instance) -> list[str]:
         """Each value that nobody holds; or else that nobody meets the whole condition."""
         nobody, found = "no one" if self.whose == "people" else "no place", []
         for heading, test in self.tests:
-            column = self._columns(instance)[heading]
+            column = self._columns(instance).find(heading, self.whose)
             for value in test if type(test) is tuple else ():
-                if column.key(value) not in column.spellings:
+                if (key := column.key(value)) and key not in column.spellings:
                     nearest = suggestion(value, column.spellings.values())
                     found.append(f"{nobody} has {text_of(value)!r} under {heading}{nearest}")
         if not (found or self.is_everyone or len(self.groups(instance).member)):
@@ -118,7 +119,7 @@ class Selection:
             if test == EACH:
                 parts.append(f"{heading} {chosen[heading]}" if chosen else f"any one {heading}")
             else:
-                wanted = test if isinstance(test, Range) else " or ".join(map(text_of, test))
+                wanted = test if isinstance(test, Range) else " or ".join(text_of(v) or "empty" for v in test)
                 parts.append(f"{heading} {wanted}")
         return f"the {self.whose}" + (f" with {' and '.join(parts)}" if parts else "")
 
@@ -157,20 +158,21 @@ def _test_of(heading: str, test: Any, whose: Whose) -> Any:
     if isinstance(test, Mapping):
         if unknown := [key for key in test if key not in ("from", "to")]:
             raise InputError(f"a range has the keys from and to, not {unknown[0]!r}")
-        if not test:
+        if all(end is None for end in test.values()):
             raise InputError(f"the range for {heading} needs from, to or both")
         return Range(test.get("from"), test.get("to"))
     if isinstance(test, str) and test == EACH:
         if whose == "places":
             raise InputError('"*" is for a rule\'s people; a rule covers each of its places already')
         return EACH
-    is_several = isinstance(test, Collection) and not isinstance(test, str)
-    values = (
-        (tuple(sorted(test, key=str)) if isinstance(test, Set) else tuple(test)) if is_several else (test,)
-    )
-    if not values or any(isinstance(value, Collection) and not isinstance(value, str) for value in values):
+    values = listed(test) if is_several(test) else (test,)
+    if not values or any(map(_is_no_single_value, values)):
         raise InputError(f"{heading} takes a value, a list of values or a range, not {test!r}")
     return values
+
+
+def _is_no_single_value(value: Any) -> bool:
+    return is_several(value) or isinstance(value, bytes | Mapping | Iterator) or callable(value)
 
 
 def _passes(column: Column, test: Any) -> Bools:

@@ -29,6 +29,10 @@ class NameSet:
         self.names = names
         self.found: tuple[Side, frozenset[int]] | None = None
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy leaves behind the side on which it was last looked up."""
+        return NameSet, (self.names,)
+
 
 class Side:
     """The names of one side, whose agents are numbered from `start`."""

@@ -151,7 +151,9 @@ class Rows:
             columns,
             self.coefficients[terms],
             **{name: getattr(self, name)[rows] for name in ("low", "high", "part", "step")},
-            unions=Unions(offsets_of(np.diff(starts)[used]), items[ranges(starts[used], starts[used + 1])]),
+            unions=Unions(
+                offsets_of(starts[used + 1] - starts[used]), items[ranges(starts[used], starts[used + 1])]
+            ),
         )
 
     def over(self, items: Ints) -> "Rows":

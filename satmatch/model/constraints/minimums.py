@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from satmatch.arrays import Ints
-from satmatch.errors import counted
+from satmatch.errors import InputError, counted
 from satmatch.model.constraints.base import Breach, Constraint
 from satmatch.model.instance import Instance
 from satmatch.model.matching import Matching
-from satmatch.model.naming import Name, quantities_of
+from satmatch.model.naming import Name, has_names, keyed_once, quantities_of, whole_number
 from satmatch.model.rows import Row, Rows
 
 
@@ -38,6 +38,13 @@ class PersonMinimum(Constraint):
     """Each of these people has at least so many places."""
 
     fewest: Mapping[Name, int]
+
+    def __post_init__(self) -> None:
+        if not has_names(self.fewest):
+            raise InputError(f"minimums are a dictionary from a person to a number, not {self.fewest!r}")
+        given = keyed_once(list(self.fewest.items()), "given a minimum twice")
+        whole = {name: whole_number(number, f"the minimum of {name!r}") for name, number in given.items()}
+        object.__setattr__(self, "fewest", whole)
 
     def rows(self, instance: Instance) -> Iterator[Rows]:
         table, fewest = instance.table, self._by_person(instance)

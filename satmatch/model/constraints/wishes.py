@@ -91,6 +91,8 @@ class Wish(_Wrapper):
 
     def require_valid(self, instance: Instance) -> None:
         faults = Faults()
+        if not isinstance(self.label, str):
+            faults.add(f"a label is text, not {self.label!r}", "label")
         with faults.at("weight"):
             self.exact_weight()
         with faults.at():

@@ -12,7 +12,7 @@ import numpy as np
 
 from satmatch.arrays import Ints, locate, offsets_of, owners_of
 from satmatch.errors import Faults, InputError
-from satmatch.model.columns import magnitude_of
+from satmatch.model.columns import Column, magnitude_of
 from satmatch.model.conditions import Wanted
 from satmatch.model.constraints.base import Breach
 from satmatch.model.instance import Instance
@@ -195,7 +195,7 @@ def _limit_of(amount: Amount, instance: Instance) -> Fraction | Ints:
     if not isinstance(amount, str):
         if isinstance(amount, float) and 0 < amount < 1:
             raise InputError(f'a limit is a whole number or a share: write "{100 * amount:g}%", not {amount}')
-        return np.full(len(instance.right), whole_number(amount, "a limit"))
+        return np.broadcast_to(whole_number(amount, "a limit"), len(instance.right))
     places = instance.columns[1]
     if amount.strip().endswith("%") and amount not in places:
         found = _SHARE.fullmatch(amount)
@@ -203,10 +203,14 @@ def _limit_of(amount: Amount, instance: Instance) -> Fraction | Ints:
             raise InputError(f'a share is from "0%" to "100%", with three decimals at most, not {amount!r}')
         return share
     column = places.find(amount, "places")
+    return places.remembered("limits", lambda: _limits_in(column, instance), owner=column)
+
+
+def _limits_in(column: Column, instance: Instance) -> Ints:
     limits = np.full(len(instance.right), _NO_LIMIT)
     for place, keys in enumerate(column.values):
         if keys and keys != ("unlimited",):
-            number = magnitude_of(keys[0], column.decimal_comma) if len(keys) == 1 else None
+            number = magnitude_of(column.texts[place][0], column.decimal_comma) if len(keys) == 1 else None
             if not (isinstance(number, Decimal) and 0 <= number <= MAX_CAPACITY and number % 1 == 0):
                 found_there = f"{instance.right[place]!r} has {column.text(place)!r}"
                 raise InputError(f"the column {column.heading!r} must hold whole numbers, but {found_there}")

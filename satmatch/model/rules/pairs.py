@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass
 from itertools import chain, combinations, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,6 +29,13 @@ _NO_ONE = frozenset({"no", "none", "no one", "nobody", "false"})
 _NO_LABEL = frozenset({"yes", "true"})
 _MAX_UNKNOWN_NAMES = 10
 _TERMS_OF_A_PAIR = 10  # typically, for the limit on size
+
+
+class _Reading(NamedTuple):
+    """What a column says, before a rule selects among its people."""
+
+    circles: list[Circle]
+    could_be_labels: bool = False  # read as names, but they are numbers, and most are in several cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,15 +61,20 @@ class _PairRule(Rule):
 
     def add_faults(self, instance: Instance, faults: Faults) -> None:
         with faults.at(self.key):
-            _circles_in(instance.columns[0].find(self.column, "people"), instance)
+            self._reading(instance)
 
     def doubts(self, instance: Instance) -> Iterator[str]:
         yield from super().doubts(instance)
         if not self.circles(instance):
             yield f'the rule "{self}" does nothing, since the column {self.column} pairs no one'
+        elif self._reading(instance).could_be_labels:
+            yield (
+                f'in the rule "{self}", the numbers under {self.column} are read as the names of people; '
+                "if they are labels, put a letter before each"
+            )
 
     def circles(self, instance: Instance) -> list[Circle]:
-        return instance.columns[0].remembered((self, "circles"), lambda: self._selected_circles(instance))
+        return instance.columns[0].remembered("circles", lambda: self._selected_circles(instance), owner=self)
 
     def lowered(self, instance: Instance) -> Iterator[Rows]:
         if instance.is_two_sided:
@@ -81,7 +94,7 @@ class _PairRule(Rule):
         yield Rows.of_terms(np.arange(len(pairs)), [(row, found[row], 1)], low=matched, high=matched)
 
     def breaches(self, matching: Matching) -> Iterator[Breach]:
-        instance, broken = matching.instance, set[Circle]()
+        instance, broken, covered = matching.instance, set[Circle](), frozenset[int]()
         if instance.is_two_sided:
             covered = frozenset((np.flatnonzero(self.covered(instance)) + len(instance.left)).tolist())
             for circle in self.circles(instance):
@@ -92,8 +105,8 @@ class _PairRule(Rule):
             is_wanted = self.key == "together"
             broken = {(a, b) for a, b in self._pairs(instance) if (b in matching.partners(a)) != is_wanted}
         for one, other in sorted(broken):
-            shared = [place for place in matching.partners(one) if place in matching.partners(other)]
-            place = instance.names[shared[0]] if shared and self.key == "apart" else None
+            shared = covered.intersection(matching.partners(one), matching.partners(other))
+            place = instance.names[min(shared)] if shared and self.key == "apart" else None
             names = instance.names[one], instance.names[other]
             yield Breach(f"{some_of(names)} are not {self.key}", names, place)
 
@@ -104,11 +117,12 @@ class _PairRule(Rule):
         circle = self._part_circles(instance)[part]
         return f"{some_of(tuple(instance.names[person] for person in circle))} are {self.key}"
 
+    def _reading(self, instance: Instance) -> _Reading:
+        column = instance.columns[0].find(self.column, "people")
+        return instance.columns[0].remembered("reading", lambda: _read(column, instance), owner=column)
+
     def _selected_circles(self, instance: Instance) -> list[Circle]:
-        is_selected, circles = (
-            self.groups(instance).is_selected.tolist(),
-            _circles_in(instance.columns[0][self.column], instance),
-        )
+        is_selected, circles = self.groups(instance).is_selected.tolist(), self._reading(instance).circles
         within = (tuple(person for person in circle if is_selected[person]) for circle in circles)
         return sorted({circle for circle in within if len(circle) > 1})
 
@@ -121,7 +135,7 @@ class _PairRule(Rule):
             require_few(sum(len(circle) ** 2 // 2 for circle in circles) * _TERMS_OF_A_PAIR, self)
             return sorted({pair for circle in circles for pair in combinations(circle, 2)})
 
-        return instance.columns[0].remembered((self, "pairs"), every_pair)
+        return instance.columns[0].remembered("pairs", every_pair, owner=self)
 
     def _terms(self, instance: Instance, circles: list[Circle]) -> tuple[Ints, Ints, Ints, Ints]:
         """With a row for each circle and place: each row's circle; each term's row, pair and position."""
@@ -183,11 +197,7 @@ class ApartBy(_PairRule):
         return (pair for people in at_place.values() for pair in combinations(people, 2))
 
 
-def _circles_in(column: Column, instance: Instance) -> list[Circle]:
-    return instance.columns[0].remembered((column, "circles"), lambda: list(_read_circles(column, instance)))
-
-
-def _read_circles(column: Column, instance: Instance) -> Iterable[Circle]:
+def _read(column: Column, instance: Instance) -> _Reading:
     named = defaultdict(list)
     for person, name in enumerate(instance.left):
         named[name_key(str(name))].append(person)
@@ -197,8 +207,8 @@ def _read_circles(column: Column, instance: Instance) -> Iterable[Circle]:
             if name_key(text) in named or name_key(text) not in _NO_ONE:
                 holders[text].append(person)
     if not any(name_key(text) in named for text in holders):
-        return _by_label(column, holders)
-    faults, circles = Faults(), []
+        return _Reading(list(_by_label(column, holders)))
+    faults, circles = Faults(), list[Circle]()
     for text, people in holders.items():
         found = named.get(name_key(text), [])
         found = [other for other in found if str(instance.left[other]) == text] or found
@@ -212,7 +222,8 @@ def _read_circles(column: Column, instance: Instance) -> Iterable[Circle]:
             )
             faults.add(f"under {column.heading}, {instance.left[people[0]]!r} names {text!r}, who {why}")
     faults.raise_any()
-    return circles
+    shared = sum(len(people) > 1 for people in holders.values())
+    return _Reading(circles, could_be_labels=column.kind == "numbers" and 2 * shared > len(holders))
 
 
 def _by_label(column: Column, holders: dict[str, list[int]]) -> Iterable[Circle]:
@@ -220,7 +231,7 @@ def _by_label(column: Column, holders: dict[str, list[int]]) -> Iterable[Circle]
     for text, people in holders.items():
         if name_key(text) in _NO_LABEL:
             raise InputError(
-                f"under {column.heading}, {text!r} says with whom no more than an empty cell does"
+                f"under {column.heading}, {text!r} does not say with whom: give a name or a label"
             )
         sharing[column.key(text)].update(people)
     return (tuple(sorted(people)) for people in sharing.values())

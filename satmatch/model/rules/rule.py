@@ -1,7 +1,7 @@
 """What the rules by columns have in common: whom and where they cover, and a label."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, MappingView
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -27,6 +27,11 @@ class Rule(Constraint):
     _: KW_ONLY
     places: Wanted = None
     label: str = ""
+
+    def __post_init__(self) -> None:
+        for side in ("people", "places"):
+            if isinstance(wanted := getattr(self, side), MappingView):  # which could not be pickled
+                object.__setattr__(self, side, tuple(wanted))  # type: ignore[arg-type]
 
     @abstractmethod
     def lowered(self, instance: Instance) -> Iterator[Rows]:
