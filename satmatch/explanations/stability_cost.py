@@ -29,7 +29,7 @@ class StabilityCost:
     unstable: Mapping[str, Value]
     at_least: Decimal  # the proved cost in that objective; 0 if a better stable matching may close the gap
     is_whole: bool  # the cost is also proved to be no more
-    exact: bool  # False: the bound on the stable matchings rests on floating point
+    exact: bool  # False: a bound that it relies on rests on floating point
     noun: str  # for what max-size counts
 
     def __str__(self) -> str:
@@ -92,7 +92,8 @@ def _compared(stable: Result, unstable: Result, names: list[str]) -> StabilityCo
     is_whole = bool(at_least) and all(_is_proved(each, [*earlier, name]) for each in (stable, unstable))
     values = ({name: each.values[name] for name in names} for each in (stable, unstable))
     noun = "place" if stable.problem.instance.is_two_sided else "room"
-    return StabilityCost(name, next(values), next(values), at_least, is_whole, stable.exact, noun)
+    exact = stable.exact and (unstable.exact or not is_whole)
+    return StabilityCost(name, next(values), next(values), at_least, is_whole, exact, noun)
 
 
 def _gain(name: str, before: Value, after: Value) -> Decimal:

@@ -27,7 +27,7 @@ def feasible_without_stability(problem: Problem, settings: Settings) -> bool | N
     if not settings.deadline.remaining():
         return None
     try:
-        result = solved(relaxed, for_advice(settings, _MAX_SECONDS))
+        result = solved(relaxed, for_advice(replace(settings, exact=True), _MAX_SECONDS))
     except TooLargeError:
         return None
     return None if result.status == "unknown" else result.matching is not None
@@ -46,8 +46,6 @@ def for_any_matching(problem: Problem) -> Problem:
 
 
 def for_advice(settings: Settings, seconds: float) -> Settings:
-    """A short, quiet solve in this process, by any method whose bounds are exact."""
+    """A short, quiet solve in this process, by any method."""
     deadline = Deadline(min(seconds, settings.deadline.remaining()))
-    return replace(
-        settings, encoding="auto", compiled=None, deadline=deadline, progress=None, exact=True, workers=1
-    )
+    return replace(settings, encoding="auto", compiled=None, deadline=deadline, progress=None, workers=1)

@@ -55,6 +55,15 @@ def test_the_cost_may_be_more_if_the_other_matching_is_not_proved_best(monkeypat
     assert str(cost_of(sm.solve(CROWDED, "max-size"))) == f"Stability costs at least 1 place: {EVIDENCE}."
 
 
+@pytest.mark.parametrize("exact", [True, False])
+def test_the_other_bound_may_rest_on_floating_point_unless_that_is_refused(monkeypatch, exact):
+    monkeypatch.setattr(
+        stability_cost, "solved", lambda problem, how: replace(solved(problem, how), exact=how.exact)
+    )
+    cost = cost_of_stability(sm.solve(CROWDED, "max-size"), Settings(exact=exact), seconds=1000)
+    assert (cost.at_least, cost.is_whole, cost.exact) == (1, True, exact)
+
+
 def test_nothing_is_said_without_stability_or_time():
     result = sm.solve(CROWDED, "max-size")
     assert cost_of(sm.solve(CROWDED, stability="none")) is None

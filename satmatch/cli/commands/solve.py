@@ -7,7 +7,6 @@ from satmatch.cli.options import Request, request_options
 from satmatch.cli.outputs import json_option, output_option
 from satmatch.cli.printing import as_json, table
 from satmatch.cli.results import OUTPUT_HELP, deliver, live_progress, report_option, require_result_name
-from satmatch.deadline import Deadline
 from satmatch.errors import TimeLimitError
 from satmatch.model.result import Result, unknown_as_dict
 from satmatch.optimise.settings import Settings
@@ -44,14 +43,15 @@ def command(
     if stats:
         click.echo(_statistics_table(result), err=True)
     if request.plan is not None:
-        result = _with_cost_of_stability(result, request.deadline())
+        exact = request.settings().get("exact", False)
+        result = _with_cost_of_stability(result, Settings(deadline=request.deadline(), exact=exact))
     return deliver(result, as_data, output, report, request.deadline())
 
 
-def _with_cost_of_stability(result: Result, deadline: Deadline) -> Result:
+def _with_cost_of_stability(result: Result, settings: Settings) -> Result:
     from satmatch.explanations.stability_cost import cost_of_stability
 
-    cost = cost_of_stability(result, Settings(deadline=deadline))
+    cost = cost_of_stability(result, settings)
     return result if cost is None else replace(result, notes=(str(cost),))
 
 
