@@ -81,7 +81,7 @@ def demands_to_data(problem: Problem) -> dict[str, Any]:
 def demands_from_data(data: dict[str, Any], instance: Instance) -> Problem:
     require_choice("stability", data["stability"], STABILITIES)
     wishes = tuple(
-        Wish(GivenRows(str(text), _rows(rows, instance)), Fraction(*map(int, weight.split("/"))))
+        Wish(GivenRows(str(text), _rows(rows, instance)), _fraction(weight))
         for text, weight, rows in data.get("wishes", ())
     )
     return Problem(
@@ -219,6 +219,14 @@ def _rows(stored: Any, instance: Instance) -> Rows:
     if not is_sound:
         raise ValueError
     return rows
+
+
+def _fraction(stored: Any) -> Fraction:
+    """From "3" or "3/2". `Fraction` itself would also take an exponent, and could spend hours on it."""
+    numerator, _, denominator = str(stored).partition("/")
+    if int(denominator or 1) <= 0:
+        raise ValueError
+    return Fraction(int(numerator), int(denominator or 1))
 
 
 def _whole_numbers(stored: Any) -> Ints:

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pytest
+
 import satmatch as sm
 
 MARKET = sm.Instance.two_sided(
@@ -23,6 +25,16 @@ def test_an_export_of_version_2_is_decoded():
     assert 'satmatch-data {"version":2,' in Path("formula.v2.wcnf").read_text()
     result = sm.decode("formula.v2.wcnf", "formula.v2.wcnf.txt")
     assert (result.status, result.values) == ("optimal", BEST)
+    missed = [(miss["people"], miss["place"]) for miss in result.broken()]
+    assert missed == [(["a", "b"], None), (["c", "d"], None), ([], "x"), ([], "y")]
+
+
+@pytest.mark.parametrize("weight", ['"3/0"', "[3,2]"])
+def test_a_damaged_weight_is_refused(weight):
+    text = Path("formula.v2.wcnf").read_text()
+    Path("formula.v2.wcnf").write_text(text.replace('"3/2"', weight))
+    with pytest.raises(sm.InputError, match="damaged"):
+        sm.decode("formula.v2.wcnf", "formula.v2.wcnf.txt")
 
 
 def test_a_certificate_with_rules_and_wishes_verifies():

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satmatch.arrays import run_starts
+from satmatch.arrays import Ints, run_starts
+from satmatch.model.constraints.company import some_of
 from satmatch.model.instance import Instance
 from satmatch.model.items import items_of
 from satmatch.model.matching import Matching
@@ -119,11 +120,23 @@ class GivenRows(Constraint):
         holds = np.zeros(instance.table.pair_count + len(instance.options), np.bool_)
         holds[items_of(instance, matching.pair_numbers)] = True
         misses, starts = -(-np.abs(rows.lacking(holds)) // rows.step), np.flatnonzero(run_starts(rows.part))
-        by_part = np.maximum.reduceat(misses, starts)
-        return (Breach("", misses=count) for count in by_part[by_part > 0].tolist())
+        by_part, ends = np.maximum.reduceat(misses, starts), rows.offsets[np.append(starts, len(rows))]
+        for part in np.flatnonzero(by_part).tolist():
+            columns = rows.columns[ends[part] : ends[part + 1]]
+            pairs = columns[(columns >= 0) & (columns < instance.table.pair_count)]
+            yield _breach_about(instance, pairs)._replace(misses=int(by_part[part]))
 
     def __str__(self) -> str:
         return self.text
+
+
+def _breach_about(instance: Instance, pairs: Ints) -> Breach:
+    """Rows keep no words, but their pairs show the one place, or else the people, that they are about."""
+    named = instance.name_pairs(pairs) if instance.is_two_sided else ()
+    people, places = (tuple(dict.fromkeys(pair[end] for pair in named)) for end in (0, 1))
+    if len(places) == 1 and len(people) > 1:
+        return Breach(f"it is missed at {places[0]}", place=places[0])
+    return Breach(f"it is missed for {some_of(people)}" if people else "", people)
 
 
 def unsaid_doubts(constraint: Constraint, instance: Instance, remember: bool = False) -> list[str]:
