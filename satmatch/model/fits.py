@@ -60,27 +60,12 @@ class Fit:
             faults.add(f"of {self.people!r} and {self.places!r}, one holds numbers and the other dates", "by")
         faults.raise_any()
 
-    def doubts(self, instance: Instance) -> list[str]:
-        """What in its columns looks like a mistake."""
-        ours, theirs = self._columns(instance)
-        if empty := [column.heading for column in (ours, theirs) if not column.spellings]:
-            return [f"the column {empty[0]!r} is empty"]
-        if self.by == "at-least":
-            return []
-        key = _common_key(ours, theirs)
-        our_keys, their_keys = (set(map(key, column.spellings)) for column in (ours, theirs))
-        doubts = [_near_miss(column, our_keys | their_keys) for column in (ours, theirs)]
-        if not any(doubts) and our_keys.isdisjoint(their_keys):
-            one, other = (next(iter(column.spellings.values())) for column in (ours, theirs))
-            return [
-                f"the columns {ours.heading!r} and {theirs.heading!r} have no value in common: "
-                f"one has {one!r} and the other {other!r}, for example"
-            ]
-        return list(dict.fromkeys(filter(None, doubts)))
+    def columns_in(self, instance: Instance) -> tuple[Column, Column]:
+        return instance.columns[0][self.people], instance.columns[1][self.places]
 
     def times(self, instance: Instance) -> list[ByPair]:
         """How often the fit holds, for each way round that it is judged."""
-        ours, theirs = self._columns(instance)
+        ours, theirs = self.columns_in(instance)
         forwards = _reaching(ours, theirs) if self.by == "at-least" else _sharing(ours, theirs, self.by)
         if self._is_judged_both_ways(instance):
             return [forwards, lambda one, other: forwards(other, one)]
@@ -88,7 +73,7 @@ class Fit:
 
     def times_for(self, instance: Instance, person: int, place: int) -> list[int]:
         """The same for one pair of agents."""
-        ours, theirs = self._columns(instance)
+        ours, theirs = self.columns_in(instance)
         ways = [(person, place - instance.sides[-1].start)]
         if self._is_judged_both_ways(instance):
             ways.append((place, person))
@@ -102,15 +87,12 @@ class Fit:
         """Of two roommates, each is the other's place. That matters unless the comparison is symmetric."""
         return not instance.is_two_sided and (self.by == "at-least" or not self._is_one_heading)
 
-    def _columns(self, instance: Instance) -> tuple[Column, Column]:
-        return instance.columns[0][self.people], instance.columns[1][self.places]
-
     def _by_definition(self, ours: Column, person: int, theirs: Column, place: int) -> int:
         if self.by == "at-least":
             has: Any = [ours.magnitudes[key] for key in ours.values[person]]
             needs: Any = [theirs.magnitudes[key] for key in theirs.values[place]]
             return int(not needs or (bool(has) and has[0] >= needs[0]))
-        key = _common_key(ours, theirs)
+        key = common_key(ours, theirs)
         one, other = set(map(key, ours.values[person])), set(map(key, theirs.values[place]))
         if self.by == "different":
             return int(bool(one and other) and one.isdisjoint(other))
@@ -203,27 +185,14 @@ def _require_single(column: Column, names: tuple[Name, ...]) -> None:
             )
 
 
-def _near_miss(column: Column, known: set[str]) -> str | None:
-    """Of the first value that would be a known one, but for a comma or a final stop."""
-    for key, text in column.spellings.items() if column.kind == "words" else ():
-        if "," in key and not known.isdisjoint(map(column.key, key.split(","))):
-            return (
-                f"{text!r} under {column.heading} counts as one value: put semicolons between values, "
-                f'or write separators = {{ "{column.heading}" = "," }} beside the name of its file'
-            )
-        if key != (bare := key.rstrip(".!?")) and bare in known:
-            return f"{text!r} under {column.heading} is not the same value as {text.rstrip('.!?')!r}"
-    return None
-
-
-def _common_key(ours: Column, theirs: Column) -> Callable[[str], str]:
+def common_key(ours: Column, theirs: Column) -> Callable[[str], str]:
     """2.50 in a column that also holds words is the 2.5 of a column of numbers."""
     return (theirs if ours.kind == "words" else ours).key
 
 
 def _sharing(ours: Column, theirs: Column, by: str) -> ByPair:
     """Each value that both columns hold is a bit, and a pair shares the bits that both have set."""
-    key = _common_key(ours, theirs)
+    key = common_key(ours, theirs)
     our_keys, their_keys = ([key(each) for each in column.spellings] for column in (ours, theirs))
     bit_of = {each: bit for bit, each in enumerate(sorted(set(our_keys) & set(their_keys)))}
 

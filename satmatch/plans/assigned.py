@@ -37,7 +37,10 @@ def require_room(instance: Instance, assigned: Entries) -> None:
                 f"{owners[full]!r} takes at most {capacity[full]}, but is assigned {len(held)}: {shown}"
             )
 
-    check(*both_ways(assigned), names, instance.table.capacity)
+    for person in people[people == places].tolist():
+        faults.add(f"{names[person]!r} is assigned to themselves: name their roommate, or no one")
+    people, places = people[people != places], places[people != places]
+    check(*both_ways((people, places)), names, instance.table.capacity)
     if (staff := instance.lecturers) is not None:
         check(staff.of_project[places - len(instance.left)], people, staff.names, staff.capacity)
     if instance.couples is not None:

@@ -5,22 +5,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satmatch.errors import Faults, InputError, counted
+from satmatch.errors import Faults, InputError, KeyFault, counted
 from satmatch.formats.decoding import STANDARD_INPUT
 from satmatch.formats.sheets import file_of
 from satmatch.formats.tables.build.keys import as_list
-from satmatch.formats.tables.planned import BadTables, BuiltTables, build_tables
+from satmatch.formats.tables.planned import TABLE_KEYS, BadTables, BuiltTables, build_tables
 from satmatch.model.constraints import Constraint, Force, Labelled, PersonMinimum
 from satmatch.model.fits import Fit, Scoring
 from satmatch.model.instance import Instance
 from satmatch.plans.assigned import assigned_pairs, require_room
+from satmatch.plans.doubts import doubts_of_fit
 from satmatch.plans.files import existing_file
 from satmatch.plans.fits import fit_of
-from satmatch.plans.keys import Headings, entries_of, known_names, points_of
+from satmatch.plans.keys import TOP_LEVEL_KEYS, Headings, entries_of, known_names, misplaced, points_of
 from satmatch.plans.lists import shaped_instance
-from satmatch.plans.rules import constraints_of, doubts_of
+from satmatch.plans.rules import constraints_of, doubts_of_rule
 from satmatch.plans.source import Source
 from satmatch.plans.top_level import SECTIONS, check_version, objectives_in, settings_of
+
+_BLIND_TO_RANKS = frozenset({"max-size", "min-size", "even-load", "even-share", "cost", "min-changes"})
 
 
 class Built(NamedTuple):
@@ -42,7 +45,12 @@ def build(source: Source) -> Built:
     for index, entry in entries_of(plan, "rule", faults):
         with faults.at("rule", index):
             rules.append(constraints_of(entry, headings, as_listed))
+    _check_points(plan, settings, faults)
     if tables is not None:
+        if tables.instance.is_two_sided and not (tables.has_lists or tables.instance.right):
+            faults.add(
+                "there are no places: give [places] a file that has them, or [people] choices", "places"
+            )
         _check_pairs(settings, tables.instance, faults)
         with faults.at("people", "assigned"):
             require_room(tables.instance, assigned_pairs(tables))
@@ -55,7 +63,7 @@ def build(source: Source) -> Built:
     faults.raise_any()
     _warn_of_doubts(source, instance, fits, rules)
     if _leaves_points_unused(settings, tables, scoring):
-        source.warn("the points count for nothing, since points is not among the objectives", "objective")
+        source.warn('with this objective the points count for nothing: add "points" to it', "objective")
     constraints = (*_from_people(tables), *(constraint for rule in rules for constraint in rule))
     return Built(instance, constraints, settings, (*tables.statement, *_statement(plan, tables, instance)))
 
@@ -66,10 +74,19 @@ def _tables(source: Source, faults: Faults) -> tuple[BuiltTables | None, Heading
     try:
         tables = build_tables(source.data, source.folder, source.frames)
     except BadTables as bad:
-        faults.errors += [error for error in bad.errors if error.file not in missing]
+        faults.errors += [_with_advice(error) for error in bad.errors if error.file not in missing]
         return None, {"people": bad.people, "places": bad.places}
     people, places = tables.instance.columns
     return tables, {"people": people, "places": places}
+
+
+def _with_advice(error: InputError) -> InputError:
+    """The reader does not know the options of `solve`, so it cannot say where they belong."""
+    if isinstance(error, KeyFault) and len(error.keys) == 2:
+        section, key = map(str, error.keys)
+        if section in SECTIONS and key in TOP_LEVEL_KEYS and key not in TABLE_KEYS[section]:
+            return KeyFault(misplaced(key, f"[{section}]"), error.keys)
+    return error
 
 
 def _missing_tables(source: Source, faults: Faults) -> set[str]:
@@ -99,6 +116,11 @@ def _fits(
     return fits
 
 
+def _check_points(plan: Mapping[str, Any], settings: Mapping[str, Any], faults: Faults) -> None:
+    if "points" in objectives_in(settings.get("objective", [])) and not plan.keys() & {"fit", "rank_points"}:
+        faults.add("the objective 'points' needs rank_points, or a [[fit]] with points", "objective")
+
+
 def _check_pairs(settings: Mapping[str, Any], instance: Instance, faults: Faults) -> None:
     for key in ("force", "forbid"):
         for index, pair in enumerate(settings.get(key, ())):
@@ -121,17 +143,18 @@ def _warn_of_doubts(
     source: Source, instance: Instance, fits: list[Fit], rules: list[list[Constraint]]
 ) -> None:
     for index, fit in enumerate(fits):
-        for doubt in fit.doubts(instance):
+        for doubt in doubts_of_fit(fit, instance):
             source.warn(doubt, "fit", index)
     for index, (entry, constraints) in enumerate(zip(source.data.get("rule", ()), rules, strict=True)):
-        for doubt in doubts_of(entry, constraints, instance):
+        for doubt in doubts_of_rule(entry, constraints, instance):
             source.warn(doubt, "rule", index)
 
 
 def _leaves_points_unused(settings: Mapping[str, Any], tables: BuiltTables, scoring: Scoring) -> bool:
-    """The default objective has them, and lists that are made from fits use theirs."""
+    """The default objective has them. Lists made from fits use theirs, if anything looks at ranks."""
     objectives = objectives_in(settings.get("objective") or ["points"])
-    has_fit_points = tables.has_lists and any(fit.points for fit in scoring.fits)
+    ignores_ranks = settings.get("stability") == "none" and _BLIND_TO_RANKS.issuperset(objectives)
+    has_fit_points = (tables.has_lists or ignores_ranks) and any(fit.points for fit in scoring.fits)
     return "points" not in objectives and (has_fit_points or bool(scoring.rank_points))
 
 
@@ -146,6 +169,6 @@ def _statement(plan: Mapping[str, Any], tables: BuiltTables, instance: Instance)
     )
     parts = [counted(*each) for each in counts if each[0]]
     if not tables.has_lists:
-        order = "ranked by points" if plan.get("fit") else "all tied"
+        order = "ranked by points" if any(fit.get("points") for fit in plan.get("fit", ())) else "all tied"
         parts.append(f"with no lists, {counted(instance.table.pair_count, 'pair')} {order}")
     return [f"plan: {', '.join(parts)}"] if parts else []

@@ -7,6 +7,7 @@ from typing import Any
 
 from satmatch.errors import Faults, InputError, suggestion
 from satmatch.formats.names import Roster
+from satmatch.formats.tables.planned import TABLE_KEYS
 from satmatch.model.columns import Columns
 from satmatch.model.conditions import Whose
 from satmatch.model.decimals import MAX_DECIMALS, exact
@@ -18,6 +19,8 @@ from satmatch.options.table import PLAN_OPTIONS
 
 # The people's columns and the places'. None stands for a table that could not be opened.
 Headings = Mapping[str, Columns | None]
+
+TOP_LEVEL_KEYS = ("version", "rank_points", *PLAN_OPTIONS, *TABLE_KEYS[""])
 
 
 def is_number(value: Any) -> bool:
@@ -93,9 +96,14 @@ def _roster(instance: Instance, whose: Whose) -> Roster:
     return instance.columns[0].remembered(f"roster of {whose}", lambda: Roster(names, whose))
 
 
+def misplaced(key: str, what: str) -> str:
+    """TOML gives a key to the heading above it, so one that is added at the end is often misplaced."""
+    return f"{key} is no key of {what}: move it to the top of the plan, above the first [heading]"
+
+
 def _unknown_key(key: str, known: Collection[str], what: str) -> str:
-    if key in PLAN_OPTIONS or key in ("version", "rank_points"):
-        return f"{key} is no key of {what}: move it to the top of the plan, above the first [heading]"
+    if key in TOP_LEVEL_KEYS:
+        return misplaced(key, what)
     return f"{what} has no key {key!r}" + (suggestion(key, known) or f"; its keys are {', '.join(known)}")
 
 

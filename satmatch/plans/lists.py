@@ -42,6 +42,8 @@ def shaped_instance(tables: BuiltTables, scoring: Scoring, veto_heading: str) ->
         # Lists from points name every place that fits, which is no sign of a mistake if it does not reply.
         shaped = assemble(instance.left, right, lists, *parts, quiet=not tables.has_lists)
     _warn_of_stranded(tables, shaped)
+    if not (tables.has_lists or tables.silent.all() or staff):
+        _warn_of_empty_lists(instance)
 
     names = instance.names
     vetoes = {(names[one], names[other]): veto_heading for one, other in np.column_stack(vetoed).tolist()}
@@ -88,3 +90,12 @@ def _warn_of_stranded(tables: BuiltTables, shaped: Instance) -> None:
     if len(stranded := np.flatnonzero(had_some & (shaped.table.lengths[people] == 0))):
         who = counted(len(stranded), "person", "people")
         warn(f"the plan rules out every pair for {who}, such as {shaped.left[stranded[0]]!r}")
+
+
+def _warn_of_empty_lists(instance: Instance) -> None:
+    """Where the places give lists, one that gives none does not rank by points."""
+    if len(empty := np.flatnonzero(instance.given.lengths[len(instance.left) :] == 0)):
+        warn(
+            f"{counted(len(empty), 'place')}, such as {instance.right[empty[0]]!r}, listed no one and will "
+            'take no one; write unlisted = "right" to let them'
+        )

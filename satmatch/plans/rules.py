@@ -1,7 +1,7 @@
 """A plan's [[rule]] entries. A new kind of rule is one row of `RULE_KINDS`."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,7 +11,9 @@ from satmatch.model.conditions import Selection, Whose
 from satmatch.model.constraints import Constraint, Labelled, Wish, WorstRank, unsaid_doubts
 from satmatch.model.instance import Instance
 from satmatch.model.rules import ApartBy, Limit, NotAlone, OnePer, TogetherBy
+from satmatch.model.spelling import name_key
 from satmatch.options.option import POSITIVE, Kind
+from satmatch.plans.doubts import near_misses
 from satmatch.plans.keys import HEADING, LABEL, Headings, is_number, known_names, require_heading, sound_keys
 
 Rule = Mapping[str, Any]
@@ -124,7 +126,11 @@ def constraints_of(entry: Rule, headings: Headings, instance: Instance | None) -
     faults, constraints = Faults(), []
     _check_shape(entry, faults)
     rule = _with_sound_columns(sound_keys(entry, RULE_KEYS, "a rule", faults), headings, faults)
-    if instance is not None:
+    if instance is None:
+        for whose in _SIDES:
+            with faults.at():
+                Selection.of(rule.get(whose), whose)
+    else:
         rule = _with_known_names(rule, instance, faults)
         for kind in _kinds_in(rule):
             with faults.at():
@@ -135,14 +141,41 @@ def constraints_of(entry: Rule, headings: Headings, instance: Instance | None) -
     return constraints
 
 
-def doubts_of(entry: Rule, constraints: list[Constraint], instance: Instance) -> list[str]:
+def doubts_of_rule(entry: Rule, constraints: list[Constraint], instance: Instance) -> list[str]:
     """Those of its conditions too, where the constraints have kept only the names that met them."""
     doubts = [doubt for each in constraints for doubt in unsaid_doubts(each, instance, remember=True)]
     if any(kind.keeps_only_names for kind in _kinds_in(entry)):
         for whose in _SIDES:
             if isinstance(entry.get(whose), dict):
                 doubts += Selection.of(entry[whose], whose).doubts(instance)
-    return doubts
+    return [*dict.fromkeys(_near_misses_in(entry, instance)), *doubts]
+
+
+def _near_misses_in(rule: Rule, instance: Instance) -> Iterator[str]:
+    """In each column that it reads, against the values or the names that it looks for there."""
+    columns = dict(zip(_SIDES, instance.columns, strict=True))
+    for whose in _SIDES:
+        for heading, test in rule[whose].items() if isinstance(rule.get(whose), dict) else ():
+            column = columns[whose][heading]
+            wanted = map(column.key, test if isinstance(test, list) else [test])
+            yield from near_misses(column, whose, {*column.spellings, *wanted})
+    for key, whose in _keys_naming_columns(rule):
+        column = columns[whose][rule[key]]
+        names = (name_key(str(name)) for name in instance.left if whose == "people")
+        yield from near_misses(column, whose, {*column.spellings, *names})
+
+
+def _keys_naming_columns(rule: Rule) -> Iterator[tuple[str, Whose]]:
+    """Each with the table that has its column. Text such as "50%" is a heading unless a share will do."""
+    for kind in _kinds_in(rule):
+        for key, wanted in kind.keys.items():
+            value = rule.get(key)
+            if (
+                kind.column_of
+                and isinstance(value, str)
+                and not (wanted is _AMOUNT and _SHARE.fullmatch(value))
+            ):
+                yield key, kind.column_of
 
 
 def _kinds_in(rule: Rule) -> list[RuleKind]:
@@ -169,13 +202,11 @@ def _with_sound_columns(rule: Rule, headings: Headings, faults: Faults) -> Rule:
                 with faults.at(whose, heading):
                     require_heading(headings, whose, heading)
                     sound[whose][heading] = test
-    for kind in _kinds_in(rule):
-        for key in kind.keys:
-            if kind.column_of and isinstance(value := rule.get(key), str) and not _SHARE.fullmatch(value):
-                del sound[key]
-                with faults.at(key):
-                    require_heading(headings, kind.column_of, value)
-                    sound[key] = value
+    for key, whose in _keys_naming_columns(rule):
+        del sound[key]
+        with faults.at(key):
+            require_heading(headings, whose, rule[key])
+            sound[key] = rule[key]
     return sound
 
 

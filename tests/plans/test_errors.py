@@ -6,7 +6,7 @@ import pytest
 
 import satmatch as sm
 from satmatch.plans.plan import read_plan
-from tests.plans.writing import errors_of, small_plan
+from tests.plans.writing import errors_of, small_plan, write_plan
 from tests.test_docs import ROOT
 
 
@@ -61,6 +61,18 @@ def test_a_missing_table_has_its_line_and_hides_no_other_fault(written, cause, t
     assert column.endswith("(the nearest is 'Friend')")
 
 
+def test_a_condition_is_checked_though_a_table_is_faulty(tmp_path):
+    rest = "takes = 2\n[[rule]]\nat_most = 1\npeople = { Year = { form = 1 } }"
+    _, condition = errors_of(small_plan(tmp_path, rest))
+    assert condition.startswith("plan.toml, line 17: a range has the keys from and to")
+
+
+def test_people_with_no_lists_need_a_table_of_places(tmp_path):
+    text = 'version = 1\npeople = { file = "people.csv", name = "Name" }\nplaces = { seats = 2 }'
+    (error,) = errors_of(write_plan(tmp_path, text, people="Name\nAna\nBo"))
+    assert error.startswith("plan.toml, line 3: there are no places")
+
+
 def test_the_manual_shows_real_errors(tmp_path):
     example = ROOT / "examples/plans/projects"
     text = (example / "plan.toml").read_text()
@@ -107,6 +119,7 @@ def test_the_version(first_line, error, tmp_path):
         ("rank_points = [1e-9]", "at most 6 decimals"),
         ("rank_points = [inf]", "rank_points must be a list of numbers"),
         ('force = [["Ana", "Arts"]]', "(the nearest is 'Art')"),
+        ('objective = ["max-size", "points"]', "needs rank_points, or a [[fit]] with points"),
         ('constraints = "rules.csv"', "there is no file 'rules.csv'"),
         ('solver_command = "cadical {}"', "a plan runs no program"),
         ('output = "out.csv"', "a plan has no key 'output'"),
@@ -127,6 +140,9 @@ def test_a_bad_top_level_key(top, cause, tmp_path):
         ("[[reserve]]\nseats = 1", 14, "[[reserve]] is not supported by this version"),
         ("[[rule]]\nweight = 2", 14, "this rule asks for nothing"),
         ("[[rule]]\nat_most = 1\nseed = 3", 16, "move it to the top of the plan"),
+        ("[[rule]]\nat_most = 1\nlottery = true", 16, "move it to the top of the plan"),
+        ('stability = "none"', 14, "stability is no key of [places]: move it to the top of the plan"),
+        ('[[rule]]\none_per = "50%"', 15, "the places have no column '50%'"),
         ("[[rule]]\nnot_alone = false", 15, "not_alone must be true, not false"),
         ("[[rule]]\nat_most = 0.5", 15, 'a share such as "50%"'),
         ('[[rule]]\nat_most = "150%"', 15, 'a share is from "0%" to "100%"'),

@@ -174,19 +174,6 @@ def test_too_many_pairs_are_refused(limit, monkeypatch):
         plan_of(*arguments)
 
 
-@pytest.mark.parametrize(
-    ("cell", "warning"),
-    [
-        ("red, green", "'red, green' under Has counts as one value"),
-        ("Red.", "'Red.' .* not the same .* 'Red'"),
-    ],
-)
-def test_a_value_that_nearly_matches_is_a_warning(cell, warning):
-    people = [{"Name": "a", "Has": cell}, {"Name": "b", "Has": "red"}]
-    with pytest.warns(sm.SatmatchWarning, match=warning):
-        plan_of([{"people": "Has", "by": "same", "points": 1}], people, [{"Name": "p", "Has": "red"}])
-
-
 def test_at_least_needs_one_number_in_a_cell(tmp_path):
     fit = '[[fit]]\npeople = "{}"\nplaces = "Least year"\nby = "at-least"\npoints = 1\n'
     people = "Name,Degree,Year,First,Second,Third,Veto,Has\nAna,Maths,1; 2,Art,,,,"

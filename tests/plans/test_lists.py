@@ -105,6 +105,7 @@ def tied_lists(names):
 @pytest.mark.parametrize("places_rank", [False, True])
 @given(data=st.data())
 def test_the_stable_matchings_are_those_of_the_seats_that_are_left(stability, places_rank, data):
+    takes = {name: data.draw(st.integers(1, 2)) if name in "cd" else 1 for name in "abcd"}
     left = {name: data.draw(tied_lists("pqr")) for name in "abcd"}
     right = {name: data.draw(tied_lists("abcd")) if places_rank else [list("abcd")] for name in "pqr"}
     seats = {name: data.draw(st.integers(1, 2)) for name in right}
@@ -114,24 +115,32 @@ def test_the_stable_matchings_are_those_of_the_seats_that_are_left(stability, pl
         return {heading: ";".join(ties[k]) if k < len(ties) else "" for k, heading in enumerate(headings)}
 
     people = [
-        {"Name": name, **cells(ties, "ABC"), "Veto": veto * (name == "a"), "Has": has * (name == "d")}
-        for name, ties in left.items()
+        {
+            "Name": a,
+            **cells(ties, "ABC"),
+            "Veto": veto * (a == "a"),
+            "Has": has * (a == "d"),
+            "Takes": takes[a],
+        }
+        for a, ties in left.items()
     ]
     places = [{"Name": name, "Seats": seats[name], **cells(ties, "ABCD")} for name, ties in right.items()]
     text = BOTH_RANK if places_rank else BOTH_RANK.replace(', choices = ["A", "B", "C", "D"]', "")
+    text = text.replace("veto =", 'takes = "Takes", veto =')
     with tempfile.TemporaryDirectory() as folder:
         plan = read_plan(write_plan(Path(folder), text, people=people, places=places))
 
-    del left["d"]
+    takes["d"] -= 1
     seats[has] -= 1
-    barred = {("a", veto), *((name, has) for name in left if not seats[has])}
+    barred = {(a, b) for a in left for b in right if not (takes[a] and seats[b])} | {("a", veto), ("d", has)}
     left = {a: [[b for b in tie if (a, b) not in barred] for tie in ties] for a, ties in left.items()}
-    rest = BruteForce({"left": left, "right": right, "right_capacities": seats}, stability).stable()
+    market = {"left": left, "right": right, "left_capacities": takes, "right_capacities": seats}
+    rest = BruteForce(market, stability).stable()
     assert as_set(sm.enumerate_matchings(plan, stability=stability)) == {each | {("d", has)} for each in rest}
 
 
 def test_roommates_veto_and_are_assigned_each_other(tmp_path):
-    plan = """
+    text = """
         version = 1
         [people]
         file = "people.csv"
@@ -142,7 +151,7 @@ def test_roommates_veto_and_are_assigned_each_other(tmp_path):
         assigned = "Has"
     """
     people = "Name,A,B,C,Veto,Has\na,b,c,,,e\nb,a,c,d,c,\nc,a,b,d,,\nd,b,c,,,\ne,,,,,a"
-    plan = read_plan(write_plan(tmp_path, plan, people=people))
+    plan = read_plan(write_plan(tmp_path, text, people=people))
     assert ranks_of(plan.instance) == {
         "a": {"e": 1},
         "b": {"d": 3},
@@ -152,6 +161,9 @@ def test_roommates_veto_and_are_assigned_each_other(tmp_path):
     }
     assert reason(plan.instance, "c", "b") == "b has a veto on c, in the column 'Veto'"
     assert sm.solve(plan).matching.pairs == (("a", "e"), ("b", "d"))
+
+    (error,) = errors_of(write_plan(tmp_path, text, people=people.replace("d,b,c,,,", "d,b,c,,,d")))
+    assert error.startswith("plan.toml, line 9: 'd' is assigned to themselves")
 
 
 SUPERVISED = """
@@ -194,6 +206,12 @@ def test_places_keep_their_own_lists_where_people_give_none(tmp_path):
     people, places = "Name,Veto,Has,X\na,,,x\nb,,,y", "Name,Seats,A,B,C,D,X\np,1,b,a,,,x\nq,1,a,,,,y"
     ranks = ranks_of(read_plan(write_plan(tmp_path, text, people=people, places=places)).instance)
     assert ranks == {"a": {"p": 1, "q": 2}, "b": {"p": 2}, "p": {"b": 1, "a": 2}, "q": {"a": 1}}
+
+    places = places.replace("q,1,a", "q,1,")
+    with pytest.warns(sm.SatmatchWarning, match="1 place, such as 'q', listed no one"):
+        read_plan(write_plan(tmp_path, text, places=places))
+    ranks = ranks_of(read_plan(write_plan(tmp_path, f'unlisted = "right"\n{text}')).instance)
+    assert (ranks["b"], ranks["q"]) == ({"q": 1, "p": 2}, {"a": 1, "b": 1})
 
 
 def test_a_couple_has_vetoes_but_no_assigned_places(tmp_path):
