@@ -7,7 +7,7 @@ are made from. `Fit.times_for` follows the definition for one pair, which the ch
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -176,6 +176,14 @@ class Barred:
         return None
 
 
+class _Holdings(NamedTuple):
+    """Of the values that both columns have: `agent[i]`, which ascends, holds the one numbered `value[i]`."""
+
+    agent: Ints
+    value: Ints
+    agent_count: int
+
+
 def _require_single(column: Column, names: tuple[Name, ...]) -> None:
     for agent, values in enumerate(column.values):
         if len(values) > 1:
@@ -191,31 +199,54 @@ def common_key(ours: Column, theirs: Column) -> Callable[[str], str]:
 
 
 def _sharing(ours: Column, theirs: Column, by: str) -> ByPair:
-    """Each value that both columns hold is a bit, and a pair shares the bits that both have set."""
     key = common_key(ours, theirs)
     our_keys, their_keys = ([key(each) for each in column.spellings] for column in (ours, theirs))
-    bit_of = {each: bit for bit, each in enumerate(sorted(set(our_keys) & set(their_keys)))}
+    number_of = {each: number for number, each in enumerate(sorted(set(our_keys) & set(their_keys)))}
 
-    def words_of(column: Column, keys: list[str]) -> NDArray[np.uint64]:
+    def holdings(column: Column, keys: list[str]) -> _Holdings:
         offsets, codes = column.codes
-        bits = np.array([bit_of.get(each, -1) for each in keys], np.int64)[codes]
-        agents, bits = owners_of(offsets)[bits >= 0], bits[bits >= 0]
-        words = np.zeros((-(-len(bit_of) // 64), len(column.cells)), np.uint64)
-        np.bitwise_or.at(words, (bits // 64, agents), np.uint64(1) << (bits % 64).astype(np.uint64))
-        return words
+        values = np.array([number_of.get(each, -1) for each in keys], np.int64)[codes]
+        return _Holdings(owners_of(offsets)[values >= 0], values[values >= 0], len(column.cells))
 
-    our_words, their_words = words_of(ours, our_keys), words_of(theirs, their_keys)
+    sides = holdings(ours, our_keys), holdings(theirs, their_keys)
+    hold_one_each = all(np.diff(side.agent).all() for side in sides)
+    count_shared = _equal_values(*sides) if hold_one_each else _common_bits(*sides, len(number_of))
     we_answered, they_answered = (np.diff(column.codes[0]) > 0 for column in (ours, theirs))
 
     def times(people: Ints, places: Ints) -> NDArray[Any]:
-        shared = np.zeros(np.broadcast_shapes(people.shape, places.shape), np.int32)
-        for our_word, their_word in zip(our_words, their_words, strict=True):
-            shared += np.bitwise_count(our_word[people] & their_word[places])
+        shared = count_shared(people, places)
         if by == "different":
             return (shared == 0) & we_answered[people] & they_answered[places]
         return shared if by == "shared" else shared > 0
 
     return times
+
+
+def _equal_values(ours: _Holdings, theirs: _Holdings) -> ByPair:
+    """Where no one holds two. It takes no longer for thousands of values, such as postcodes."""
+    our_value, their_value = np.full(ours.agent_count, -1), np.full(theirs.agent_count, -2)
+    our_value[ours.agent], their_value[theirs.agent] = ours.value, theirs.value
+    return lambda people, places: our_value[people] == their_value[places]
+
+
+def _common_bits(ours: _Holdings, theirs: _Holdings, value_count: int) -> ByPair:
+    """Each value is a bit, and a pair shares the bits that both have set."""
+
+    def words_of(side: _Holdings) -> NDArray[np.uint64]:
+        words = np.zeros((-(-value_count // 64), side.agent_count), np.uint64)
+        bits = np.uint64(1) << (side.value % 64).astype(np.uint64)
+        np.bitwise_or.at(words, (side.value // 64, side.agent), bits)
+        return words
+
+    our_words, their_words = words_of(ours), words_of(theirs)
+
+    def count_shared(people: Ints, places: Ints) -> Ints:
+        shared = np.zeros(np.broadcast_shapes(people.shape, places.shape), np.int32)
+        for our_word, their_word in zip(our_words, their_words, strict=True):
+            shared += np.bitwise_count(our_word[people] & their_word[places])
+        return shared
+
+    return count_shared
 
 
 def _reaching(ours: Column, theirs: Column) -> ByPair:

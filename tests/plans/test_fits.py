@@ -140,6 +140,18 @@ def test_values_beyond_one_word_of_bits_are_counted():
     assert instance.details.scoring.pair_weights(instance)[0].tolist() == [200, 100, 2]
 
 
+@pytest.mark.parametrize(
+    ("by", "pairs"), [("same", {"ap"}), ("shared", {"ap"}), ("different", {"aq", "bp", "bq"})]
+)
+def test_single_values_that_the_other_side_lacks_are_not_alike(by, pairs):
+    people, places = (
+        [{"Name": name, "Town": town} for name, town in zip(names, towns, strict=True)]
+        for names, towns in (("abc", ("York", "Hull", "")), ("pqr", ("york", "Bath", "")))
+    )
+    ranks = ranks_of(plan_of([{"people": "Town", "by": by, "required": True}], people, places).instance)
+    assert {person + place for person in "abc" for place in ranks[person]} == pairs
+
+
 def test_a_number_is_the_same_in_a_column_that_also_holds_words():
     places = [{"Name": "p", "Room": "2.50"}, {"Name": "q", "Room": "hall"}]
     plan = plan_of(
