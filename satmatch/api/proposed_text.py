@@ -45,7 +45,7 @@ _MEANINGS = {
     "scores": "Higher is better; write ranks instead if lower is",
     "option": "Each row is one entry of a list",
     "seats": 'The most people; a blank or "unlimited" is no limit',
-    "takes": "The most places for each person",
+    "takes": "The most places for each person; a blank is none",
     "minimum": "The fewest",
     "lecturer": "Each project's lecturer",
     "couple": "Couples, whose choices pair up in order",

@@ -140,3 +140,28 @@ def test_availability_is_no_ranking_and_a_count_of_people_may_be_the_seats(saved
     left, right = saved("Name,Free for\nAna,Oak; Elm\nBo,Elm; Oak\n"), saved("Lab,Tutors\nOak,2\nElm,1\n")
     found = advised([left, "--right", right], ["if they are ticks", "if they are capacities"])
     assert (found["left"]["Bo"], found["right_capacities"]) == ([["Oak", "Elm"]], {"Oak": 2})
+
+
+@pytest.mark.parametrize("header", ["Name,School,Eins,Zwei", "Name,Course,Club,Other club"])
+def test_a_word_for_places_is_no_evidence_beside_columns_that_share_other_names(saved, advised, header):
+    assert (
+        advised([saved(table(header, "Hill", "Dale", "Hill", "Hill"))], ["if it does not"])["left"] == WISHES
+    )
+
+
+def test_a_preference_that_names_no_place_is_left_out(saved):
+    left = saved("Name,Dietary preference,Project preference\nAna,Vegan,Oak\nBo,Fish,Elm\n")
+    with pytest.warns(SatmatchWarning, match="'Dietary preference'"):
+        assert read_tables(left, saved(PLACES)).to_dict()["left"] == {"Ana": ["Oak"], "Bo": ["Elm"]}
+
+
+@pytest.mark.parametrize("heading", ["Nickname", "Parent name"])
+def test_another_name_does_not_displace_the_first_column(saved, converted, heading):
+    assert converted(saved(table(f"Wer,{heading},1st,2nd", "Al", "Bea", "Cat", "Dot")))["left"] == WISHES
+
+
+def test_given_seats_a_lone_column_names_the_places(saved, converted):
+    left = saved("Name,Eins\nAna,Oak\nBo,Elm\n")
+    assert converted(left, "--capacities", 2)["left"] == {"Ana": ["Oak"], "Bo": ["Elm"]}
+    assert "nothing shows" in converted(left)
+    assert "nothing shows" in converted(saved("Name,Year group\nAna,7a\nBo,8a\n"), "--capacities", 2)

@@ -41,6 +41,7 @@ TICKS = UNORDERED | _set("check select")
 FEWEST = _set("lower min minimum minimal minimo mindestens mini least fewest")
 ABOUT_A_PERSON = _set("age year years class semester total sum average mean count cgpa experience")
 ABOUT_A_PLACE = _set("room floor level credits difficulty hours weeks period day term zone")
+OTHER_NAMES = _set("nick parent guardian mother father friend partner teacher contact")
 ORDINALS = frozenset(ORDINAL_WORDS) | _set("st nd rd th")
 
 _NAME = _set("name id code title person people agent roommate group team member identifier")
@@ -53,7 +54,7 @@ _BACKUP = _set("backup back reserve fallback alternative alternate")
 _EXTRA = _set(
     "timestamp time date email mail username comment remark note reason why motivation phone submitted"
 )
-_VETO = _set("avoid not dont never least veto vetoes exclude excluded dislike dislikes cannot cant")
+_VETO = _set("avoid not dont never least veto vetoes exclude excluded dislike dislikes hates cannot cant")
 _ASSIGNED = _set("assigned allocated already preassigned")
 _UNWANTED = _VETO | _ASSIGNED | _set("result previous current")
 _FILLER = _set(
@@ -210,6 +211,12 @@ def says_wish(heading: str) -> bool:
         or says_backup(heading)
         or bool(words(heading) & (PLACES | LECTURERS | _ACTIVITY | RANK | _TOP))
     )
+
+
+def says_order(heading: str) -> bool:
+    """Whether a heading gives its column a position in a list, as `2nd`, `Option B` and `Backup` do."""
+    is_counted = choice_number(heading) is not None or bool(re.search(r"[ _][A-H]$", heading))
+    return is_counted or says_top_choice(heading) or says_backup(heading)
 
 
 def is_about_a_person(heading: str) -> bool:

@@ -122,8 +122,9 @@ def name_fields(view: View, side: str) -> list[tuple[int, ...]]:
         found += [(at,) for at in plain if _says_own_name(view, at, other_side)][:1]
     addresses = [at for at in filled("extra") if headings.words(view.headings[at]) & _ADDRESS]
     unheaded = [(at,) for at in _unheaded_names(view, plain, addresses) if (at,) not in found]
-    if found and all(headings.row_words(view.headings[name[0]]) & other_side for name in found):
-        found = [*unheaded, *found]  # as in "Faculty, Course, Rank"
+    not_own = other_side | headings.OTHER_NAMES
+    if found and all(headings.row_words(view.headings[name[0]]) & not_own for name in found):
+        found = [*unheaded, *found]  # as in "Faculty, Course, Rank" or "Who, Nickname"
     else:
         found += unheaded
     found += [(at,) for at in addresses]

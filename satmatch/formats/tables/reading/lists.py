@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence, Set
+from dataclasses import replace
 from itertools import chain, islice
 
 import numpy as np
@@ -79,11 +80,26 @@ def _possible_choices(layout: Layout, known: frozenset[str] | None) -> list[int]
         for at in fields
         if view.keys(at) or view.given_roles[at] or headings.choice_number(view.headings[at])
     ]
+    if (
+        known is not None
+        and view.has_header
+        and any(layout.holds(at, known) for at in filter(view.sample, kept))
+    ):
+        kept = [
+            at for at in kept if headings.says_order(view.headings[at]) or not _is_foreign(layout, at, known)
+        ]
     if not layout.tentative:
         return kept or fields
     if known is None:
         return [at for at in kept if not _is_own_timestamp(view, at, kept)]
     return kept if view.part == "left" or any(map(view.keys, kept)) else []
+
+
+def _is_foreign(layout: Layout, at: int, known: frozenset[str]) -> bool:
+    """As "Dietary preference" is: headed as a choice, but with no known name in it."""
+    view = layout.view
+    is_headed = bool(view.headings[at]) and not layout.tentative and not view.given_roles[at]
+    return is_headed and len(view.keys(at)) > 1 and not replace(layout, fields=[at]).options(known) & known
 
 
 def _is_own_timestamp(view: View, at: int, fields: Sequence[int]) -> bool:

@@ -14,6 +14,7 @@ from satmatch.formats.tables.cells.frames import key_of
 from satmatch.formats.tables.questions import Remedy
 from satmatch.formats.tables.reading.draft import Draft
 from satmatch.formats.tables.reading.scales import is_rating, repeated_share
+from satmatch.formats.tables.reading.sections import overlap
 from satmatch.formats.tables.reading.views import GLANCE, View
 from satmatch.model.spelling import folded
 
@@ -35,52 +36,55 @@ def no_evidence(draft: Draft, people: Draft) -> None:
     view, used = draft.view, draft.fields("choice")
     if not _is_unchecked(draft) or draft.shape != "choices" or _are_tick_columns(draft):
         return
-    unheaded = [at for at in used if not view.given_roles[at] and not headings.says_wish(view.headings[at])]
     lists = {at: list(map(draft.names_in, view.columns[at][:GLANCE])) for at in used}
     counts = {at: Counter(key_of(name) for names in lists[at] for name in names) for at in used}
-    with_lists = [
-        at for at in used if any(names[1:] for names in lists[at]) and len(counts[at]) < counts[at].total()
-    ]
-    if "choices" in view.said and not with_lists:  # beside a whole list, another column is still in doubt
+    recurring = [at for at in used if len(counts[at]) < counts[at].total()]
+    with_lists = [at for at in recurring if any(names[1:] for names in lists[at])]
+    if not with_lists and "choices" in view.said:  # beside a whole list, another column is still in doubt
         return
-    columns_with = Counter(name for at in used for name in counts[at])
-    if (draft.layout.tentative or not view.has_header) and not with_lists and _look_like_scores(draft):
+    if not with_lists and (draft.layout.tentative or not view.has_header) and _look_like_scores(draft):
         cause = "the cells look like scores and not like places, so each column needs its place as a heading"
         view.ask(cause, Remedy("if the cells do name places", view.saying("choices")), at=used[0])
-        return
-    # Among many places and few people, columns share nothing by chance. Their position must do.
-    places_recur = 3 * len(columns_with) <= 2 * sum(count.total() for count in counts.values())
-
-    timed = [at for at in used if 2 * sum(map(is_date_or_time, counts[at])) > len(counts[at])]
-    are_slots = timed == used and (len(used) > 2 or not draft.layout.tentative)  # and no start and end
-
-    def has_evidence(at: int) -> bool:
-        if at in timed and not are_slots:
-            return False
-        is_rare = 2 * sum(map(bool, lists[at])) <= len(lists[at])  # as the last choices are
-        is_varied = not places_recur and 3 * len(counts[at]) > 2 * counts[at].total()
-        by_position = not draft.layout.tentative and (
-            is_rare or is_varied or len(used) == 1 or len(view) < _FEW
-        )
-        return at in with_lists or by_position or any(columns_with[name] > 1 for name in counts[at])
-
-    if odd := [at for at in unheaded if not has_evidence(at)]:
+    elif odd := _without_evidence(draft, counts, with_lists):
         titles = " and ".join(map(view.title, odd[:4])) + " and more" * (len(odd) > 4)
         found = ", ".join(repr(cell.strip()[:30]) for cell in list(dict.fromkeys(view.sample(odd[0])))[:3])
-        left_out = (
-            [odd] if len(odd) < len(used) else [[other for other in odd if other != at] for at in odd[:6]]
-        )
-        remedies = [
-            Remedy(
-                "if it does not" if fields is odd else f"if only {view.title(at)} does",
-                view.giving("ignore", *fields),
-            )
-            for at, fields in zip(odd, left_out, strict=False)
-            if fields
-        ]
+        if odd != used:
+            remedies = [Remedy("if it does not", view.giving("ignore", *odd))]
+            draft.set_aside(odd)
+        else:
+            only = {view.title(at): view.giving("ignore", *set(odd) - {at}) for at in odd[:6] if odd[1:]}
+            remedies = [Remedy(f"if only {title} does", options) for title, options in only.items()]
         cause = f"nothing shows that a column holds choices: {titles}, with {found}"
         view.ask(cause, *remedies, Remedy("if it does", view.giving("choice", *used)), at=odd[0])
-        draft.set_aside(odd if len(odd) < len(used) else ())
+
+
+def _without_evidence(draft: Draft, counts: dict[int, Counter[str]], with_lists: list[int]) -> list[int]:
+    """`counts` has the names in each choice column."""
+    view, used, is_unheaded = draft.view, list(counts), draft.layout.tentative
+    columns_with = Counter(name for at in used for name in counts[at])
+    sharing = [at for at in used if any(columns_with[name] > 1 for name in counts[at])]
+    headed = [at for at in used if headings.says_wish(view.headings[at])]
+    timed = [at for at in used if 2 * sum(map(is_date_or_time, counts[at])) > len(counts[at])]
+    are_slots = timed == used and (len(used) > 2 or not is_unheaded)  # and no start and end
+    is_alone = len(used) == 1 and not any(map(view.sample, draft.unused(None)))
+    places_recur = 3 * len(columns_with) <= 2 * sum(count.total() for count in counts.values())
+
+    def has_evidence(at: int) -> bool:
+        heading, count = view.headings[at], counts[at].total()
+        # Among many places and few people, columns share nothing by chance.
+        is_varied = len(view) < _FEW or (not places_recur and 3 * len(counts[at]) > 2 * count)
+        if at in headed:  # "Course" or "Dietary preference" may be about something else than its neighbours
+            rivals = [other for other in {*headed, *sharing} if other != at]
+            is_own_branch = not overlap(view, [[at], rivals])
+            return headings.says_order(heading) or at in sharing + with_lists or is_varied or is_own_branch
+        if at in timed and not are_slots:
+            return False
+        if is_alone and view.context.request.capacities is not None:  # nothing else could have the seats
+            return at in with_lists or not headings.words(heading) & headings.ABOUT_A_PERSON
+        is_rare = 2 * count <= min(len(view), GLANCE)  # as the last choices are
+        return at in sharing + with_lists or (not is_unheaded and (is_rare or is_varied or len(used) == 1))
+
+    return [at for at in used if counts[at] and not view.given_roles[at] and not has_evidence(at)]
 
 
 def _are_tick_columns(draft: Draft) -> bool:
