@@ -62,6 +62,9 @@ def proposed(arguments: dict[str, Any], output: PathLike | None) -> Proposed:
             if (other := Proposal(Context(request, loader=loader))).drafts:
                 yield remedy.when, _plan_data(other, folder)
 
+    if "fit" in data:  # which answer the one question, that of where the choices are
+        cause = "this table names no place, so the plan scores each pair by the columns that both tables have"
+        errors = [Question(f"{cause}. Check its fits", errors[0].file)] if errors else []
     questions = [(error, list(answers(error))) for error in errors]
     statement = market.statement if market else proposal.notes.remarks
     text = plan_text(data, proposal, questions, statement, example_rule(proposal))

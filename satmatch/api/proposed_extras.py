@@ -1,5 +1,6 @@
 """The rules and fits that a proposed plan has beside its tables."""
 
+import difflib
 from typing import Any
 
 from satmatch.formats.tables.cells.frames import key_of
@@ -10,6 +11,8 @@ from satmatch.formats.tables.reading.views import GLANCE
 from satmatch.model.spelling import folded
 
 Entry = dict[str, Any]
+
+_MAX_MISSPELT = 20  # since finding the nearest name is slow
 
 
 def rules_from_roles(people: Draft) -> list[Entry]:
@@ -70,6 +73,24 @@ def _separator(draft: Draft, at: int) -> str:
 def _values(draft: Draft, at: int) -> set[str]:
     separator = _separator(draft, at)
     return {key_of(part) for cell in draft.view.keys(at) for part in split_at(cell, separator)} - {""}
+
+
+def misspellings(proposal: Proposal) -> dict[str, str]:
+    """The nearest place to each unknown name in the people's choices."""
+    people, places = (
+        proposal.drafts["left"],
+        proposal.drafts.get("right") or proposal.drafts.get("capacities"),
+    )
+    if places is None or people.known is None or not proposal.notes.errors:
+        return {}
+    cells = dict.fromkeys(cell for at in people.fields("choice") for cell in people.view.columns[at])
+    unknown = [name for cell in cells for name in people.names_in(cell) if key_of(name) not in people.known]
+    spelt = {key_of(name): name.strip() for name in places.layout.owner_cells}
+    return {
+        name: spelt[near]
+        for name in unknown[:_MAX_MISSPELT]
+        for near in difflib.get_close_matches(key_of(name)[:200], spelt, n=1)
+    }
 
 
 def example_rule(proposal: Proposal) -> Entry:

@@ -1,12 +1,13 @@
 """A proposed plan as TOML, with a comment on each guess and the edits that answer each open question."""
 
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import tomlkit
 from tomlkit.items import Item, Table
 
+from satmatch.api.proposed_extras import misspellings
 from satmatch.errors import InputError
 from satmatch.formats.tables.questions import Question
 from satmatch.formats.tables.reading.draft import Draft
@@ -16,7 +17,7 @@ Data = Mapping[str, Any]
 Answers = Sequence[tuple[str, Data]]  # when each is right, and the plan that it leads to
 
 _WIDTH = 108
-_MAX_LISTED = 30
+_MAX_LISTED = 100
 _OPENING = "Proposed by satmatch plan. Check each guess below, and then give this file to satmatch solve."
 _NOTES = {
     "stability": 'The places rank no one, so stability would protect nothing. Remove this line for "weak".',
@@ -70,36 +71,34 @@ def plan_text(
         for line in (line for when, other in answers for line in _answer(when, data, other)):
             document.add(tomlkit.comment(_printable(line)))
     document.add(tomlkit.nl())
+    if questions:
+        _comment(document, "Every command warns until you settle the above and remove this line.")
+        document.add("open_questions", tomlkit.item(len(questions)))
     drafts = {proposal.section_of(part): draft for part, draft in proposal.drafts.items()}
     for key, value in sorted(data.items(), key=lambda item: _is_section(*item)):
         if key in ("rule", "fit"):
             entries = tomlkit.aot()
             for entry in value:
-                entries.append(_section(entry, None, _NOTES.get(key, "")))
+                entries.append(_section(entry, None, _NOTES.get(key, ""), ()))
             document.add(key, entries)
         elif isinstance(value, dict):
+            draft, opening = drafts.get(key), _found(proposal) * (key == "places" and key not in drafts)
             document.add(
-                key,
-                _section(value, drafts.get(key), _found(proposal) * (key == "places" and key not in drafts)),
+                key, _section(value, draft, opening, _hints(key, data, draft, proposal) if draft else ())
             )
         else:
             _comment(document, _NOTES.get(key, ""))
             document.add(key, _item(value))
-    lines = [
-        "An example of a rule. With a weight it is a wish, and without one it must hold.",
-        "[[rule]]",
-        *_lines(example),
-    ]
-    return document.as_string() + ("\n" + "".join(f"# {_printable(line)}\n" for line in lines)) * bool(
-        example
-    )
+    opening = "An example of a rule. With a weight it is a wish, and without one it must hold."
+    commented = "".join(f"# {_printable(line)}\n" for line in (opening, "[[rule]]", *_lines(example)))
+    return document.as_string() + (f"\n{commented}" if example else "")
 
 
 def _is_section(key: str, value: Any) -> bool:
     return isinstance(value, dict) or key in ("rule", "fit")
 
 
-def _section(keys: Data, draft: Draft | None, opening: str) -> Table:
+def _section(keys: Data, draft: Draft | None, opening: str, hints: Iterable[str]) -> Table:
     table, named = tomlkit.table(), draft.fields_by_key() if draft else {}
     _comment(
         table,
@@ -113,26 +112,37 @@ def _section(keys: Data, draft: Draft | None, opening: str) -> Table:
         else:
             _comment(table, _NOTES.get(key, ""))
         table.add(key, _item(value))
-    if (
-        draft
-        and "separators" not in keys
-        and len(lists := keys.get("choices", ())) == 1
-        and draft.known is None
-    ):
-        example = _lines({"separators": {lists[0]: ","}})[0]
-        _comment(table, f"If a cell holds a whole list, write ranking instead of choices, and {example}.")
-    if draft and draft.shape == "names" and draft.view.part == "left":
-        _comment(table, 'If there are choices, write choices = ["FIRST COLUMN", "SECOND COLUMN"].')
-    if draft and (spare := draft.unused(*draft.view.roles)):
-        _comment(table, f"Not used here: {_some(list(map(draft.view.title, spare)))}.")
+    _comment(table, *hints)
     return table
+
+
+def _hints(section: str, data: Data, draft: Draft, proposal: Proposal) -> Iterator[str]:
+    """The likeliest edits that no question offers."""
+    view, keys = draft.view, data[section]
+    if "separators" not in keys and len(lists := keys.get("choices", ())) == 1 and draft.known is None:
+        example = _lines({"separators": {lists[0]: ","}})[0]
+        yield f"If a cell holds a whole list, write ranking instead of choices, and {example}."
+    if section == "people" and draft.shape == "names":
+        yield 'If there are choices, write choices = ["FIRST COLUMN", "SECOND COLUMN"].'
+        if "fit" not in data:
+            yield "To pair people by answers, write roommates = true, remove [places] and add a [[fit]]."
+    for at in draft.unused("capacity") if section == "people" and "takes" not in keys else ():
+        edit = _lines({"takes": view.headings[at]})[0]
+        yield f"If {view.title(at)} is how many places each person takes, write {edit}."
+    if section == "people" and (aliases := misspellings(proposal)):
+        yield "If these are misspelt, write the next line. To skip them, begin with ignore_unknown = true."
+        yield from _lines({"aliases": keys.get("aliases", {}) | aliases})
+    fitted = [fit.get(section) for fit in data.get("fit", ())]
+    if spare := [view.title(at) for at in draft.unused(*view.roles) if view.headings[at] not in fitted]:
+        yield f"Not used here: {_some(spare)}."
 
 
 def _found(proposal: Proposal) -> str:
     people = proposal.drafts["left"]
     cells = (cell for at in people.fields("choice") for cell in set(people.view.columns[at]))
     names = sorted({*people.options.values(), *(name for cell in cells for name in people.names_in(cell))})
-    return f"No table names the places, so they are those in the lists: {_some(names) or 'none'}."
+    counts = f"{len(people.layout.owners):,} people share the {len(names):,} in the lists"
+    return f"No table names the places, so {counts}: {_some(names) or 'none'}."
 
 
 def _some(texts: Sequence[str]) -> str:
@@ -193,7 +203,8 @@ def _item(value: Any, may_wrap: bool = True) -> Item:
 
 def _comment(container: Any, *paragraphs: str) -> None:
     for paragraph in paragraphs:
-        for line in textwrap.wrap(_printable(paragraph), _WIDTH):
+        is_to_copy = paragraph.startswith("aliases = ")  # an inline table must stay on one line
+        for line in [_printable(paragraph)] if is_to_copy else textwrap.wrap(_printable(paragraph), _WIDTH):
             container.add(tomlkit.comment(line))
 
 

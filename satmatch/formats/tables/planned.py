@@ -42,6 +42,10 @@ def build_tables(plan: Keys, folder: Path, frames: Mapping[str, Any] | None = No
         error = BadTables(builder.notes.errors)
         error.people, error.places = builder.headings("people"), builder.headings("places")
         raise error
+    if count := plan.get("open_questions"):
+        warn(
+            f"the plan has {counted(count, 'open question')}: settle what it asks, then remove open_questions"
+        )
     builder.notes.warn_of_ignored()
     return replace(built, inputs=tuple(Path(file_of(path)) for path in builder.loader.files))
 

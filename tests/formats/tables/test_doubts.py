@@ -157,7 +157,10 @@ def test_a_preference_that_names_no_place_is_left_out(saved):
 
 @pytest.mark.parametrize("heading", ["Nickname", "Parent name"])
 def test_another_name_does_not_displace_the_first_column(saved, converted, heading):
-    assert converted(saved(table(f"Wer,{heading},1st,2nd", "Al", "Bea", "Cat", "Dot")))["left"] == WISHES
+    assert (
+        converted(saved(table(f"Wer,{heading},Choice 1,Choice 2", "Al", "Bea", "Cat", "Dot")))["left"]
+        == WISHES
+    )
 
 
 def test_given_seats_a_lone_column_names_the_places(saved, converted):
@@ -165,3 +168,15 @@ def test_given_seats_a_lone_column_names_the_places(saved, converted):
     assert converted(left, "--capacities", 2)["left"] == {"Ana": ["Oak"], "Bo": ["Elm"]}
     assert "nothing shows" in converted(left)
     assert "nothing shows" in converted(saved("Name,Year group\nAna,7a\nBo,8a\n"), "--capacities", 2)
+
+
+def test_rows_with_one_id_can_be_numbered_afresh(saved, advised):
+    left = saved("Group,1st,2nd\n7,Oak,Elm\n8,Elm,Ash\n8,Ash,Oak\n")
+    found = advised([left], ["if they are different people"])["left"]
+    assert found == {"1": ["Oak", "Elm"], "2": ["Elm", "Ash"], "3": ["Ash", "Oak"]}
+
+
+def test_a_count_in_a_heading_numbers_no_choice(saved, converted):
+    left, right = saved("Name,Clubs (up to 2)\nAna,Elm\nBo,Oak\n"), saved("Paper_ID\nOak\nElm\nAsh\n")
+    found = converted(left, "--right", right)
+    assert (found["left"], list(found["right"])) == ({"Ana": ["Elm"], "Bo": ["Oak"]}, ["Oak", "Elm", "Ash"])

@@ -180,3 +180,12 @@ def test_data_frames_stand_in_for_files(tmp_path):
     found = build_tables({"people": {"name": "Who", "ticks": "Free"}}, tmp_path, {"people": people}).instance
     assert found.to_dict()["left"] == {"Ana": [["Oak", "Elm"]]}
     assert found.details.people["Born"].kind == "dates"
+
+
+def test_places_may_accept_unlisted_people_who_give_no_lists(built):
+    places = (
+        "Tree,Wants,Fewest\nOak,Bo,unlimited\n",
+        {"name": "Tree", "choices": "Wants", "minimum": "Fewest"},
+    )
+    found = built(people=(PEOPLE, {"name": "Who"}), places=places, unlisted="right").instance
+    assert (found.to_dict()["right"], found.lower.sum()) == ({"Oak": ["Bo", ["Ana", "Zoë"]]}, 0)

@@ -161,3 +161,26 @@ def test_no_plan_is_written_for_bad_arguments(tmp_path, monkeypatch, capsys, nam
     (tmp_path / "t.csv").write_text(PEOPLE)
     assert run(["plan", name, "-o", output]) == 2
     assert message in capsys.readouterr().err and [path.name for path in tmp_path.iterdir()] == ["t.csv"]
+
+
+def test_a_plan_warns_until_its_questions_are_settled(proposed, recwarn):
+    path, _ = proposed(left="Name,Oak,Elm,Ash\nAna,1,2,-5\nBo,-5,1,1\nCy,2,2,1\n")
+    with pytest.warns(SatmatchWarning, match="1 open question"):
+        assert read_plan(path).instance.to_dict()["left"]["Ana"] == ["Oak", "Elm"]
+    path.write_text(path.read_text().replace("open_questions = 1\n", ""))
+    recwarn.clear()
+    read_plan(path)
+    assert not recwarn
+
+
+def test_what_describes_a_person_is_no_place_while_that_is_asked(proposed):
+    people = "Name,Tenure,Max hours,Previous experience,Slots,Oak,Elm\nAna,4,9,,2,0,9\nBo,0,8,,1,6,3\n"
+    path, _ = proposed(left=people)
+    assert read_plan(path).instance.to_dict()["left"] == {"Ana": ["Elm"], "Bo": ["Oak", "Elm"]}
+    assert 'write takes = "Slots"' in path.read_text()
+
+
+def test_misspellings_are_offered_as_aliases(proposed):
+    path, _ = proposed(left="Name,1st,2nd\nAna,Oakk,Elm\nBo,Ash,Oak\n", right=PLACES)
+    path.write_text(path.read_text().replace("# aliases =", "aliases ="))
+    assert read_plan(path).instance.to_dict()["left"]["Ana"] == ["Oak", "Elm"]

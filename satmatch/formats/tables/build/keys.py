@@ -37,6 +37,7 @@ def _one_of(*values: str | int) -> Kind:
 
 
 _TEXT = Kind("text in quotes", _is_text)
+_WHOLE = Kind("a whole number, 0 or more", _is_count)
 _SWITCH = Kind("true or false", lambda value: isinstance(value, bool))
 _TEXT_BY_TEXT = Kind(
     'a table such as { "one" = "other" }',
@@ -64,7 +65,7 @@ _TABLE = {
     "transposed": _SWITCH,
     "skip": _one_or_more("a column's heading", _is_text),
     "name": COLUMNS,
-    "numbered_from": Kind("a whole number, 0 or more", _is_count),
+    "numbered_from": _WHOLE,
     "separators": _TEXT_BY_TEXT,
 }
 LIST_KEYS = ("choices", "ranking", "ticks", "ranks", "scores")
@@ -75,7 +76,7 @@ _PERSON = {"takes": COUNT, "minimum": COUNT, "veto": COLUMNS, "assigned": COLUMN
 _TOP = {"keep_last": _SWITCH, "ignore_unknown": _SWITCH, "lottery": _SWITCH, "unlisted": _one_of(*SIDES)}
 
 TABLE_KEYS: dict[str, dict[str, Kind]] = {
-    "": {**_TOP, "charset": _TEXT, **_LEGEND},
+    "": {**_TOP, "charset": _TEXT, **_LEGEND, "open_questions": _WHOLE},
     "people": {**_TABLE, **_LISTS, **_PERSON, **_MASTER, "roommates": _SWITCH},
     "places": {**_TABLE, **_LISTS, **_SEATS, "listed_as": COLUMN},
     "lecturers": {**_TABLE, **_LISTS, "seats": COUNT},
@@ -108,6 +109,7 @@ def valid_keys(plan: Keys, notes: Notes) -> dict[str, dict[str, Any]]:
             elif key in TABLE_KEYS[""]:
                 cause = f"{key} belongs at the top of the plan, before [{name}]"
             else:
-                cause = f"unknown key {key!r} in [{name}]{suggestion(key, kinds)}"
+                cause = f"unknown key {key!r} in [{name}]"
+                cause += suggestion(key, kinds) or f"; it takes {', '.join(kinds)}"
             notes.report(KeyFault(cause, [name, key] if name else [key]))
     return valid

@@ -140,11 +140,12 @@ class Market:
                 )
                 people.append(np.repeat(barred, len(own)))
                 places.append(np.tile(own, len(barred)))
+        sides = self.keys["unlisted"]
         opened = self._instance(
             self.wishes,
             entries,
             [],
-            unlisted=self.keys["unlisted"],
+            unlisted="both" if sides == "right" and not self.left.has_lists else sides,  # all may apply
             silent=np.full(len(self.seats), rankers is None),
             refused=(np.concatenate(people), np.concatenate(places) + self.count),
         )

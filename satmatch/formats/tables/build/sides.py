@@ -69,8 +69,7 @@ class Side:
                 elif blank is not None and is_blank(cell):
                     counts[agent] = blank
                 else:
-                    is_unlimited = key != "minimum" and folded(cell) == UNLIMITED
-                    counts[agent] = NO_LIMIT if is_unlimited else whole(cell, f"a {what}")
+                    counts[agent] = NO_LIMIT if folded(cell) == UNLIMITED else whole(cell, f"a {what}")
             except InputError as error:
                 table.fail(error.cause, agent, at)
         return counts

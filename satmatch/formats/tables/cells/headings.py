@@ -39,7 +39,9 @@ COST = _set(
 UNORDERED = _set("tick available availability free")
 TICKS = UNORDERED | _set("check select")
 FEWEST = _set("lower min minimum minimal minimo mindestens mini least fewest")
-ABOUT_A_PERSON = _set("age year years class semester total sum average mean count cgpa experience")
+ABOUT_A_PERSON = _set(
+    "age year years class semester total sum average mean count cgpa experience tenure seniority hours"
+)
 ABOUT_A_PLACE = _set("room floor level credits difficulty hours weeks period day term zone")
 OTHER_NAMES = _set("nick parent guardian mother father friend partner teacher contact")
 ORDINALS = frozenset(ORDINAL_WORDS) | _set("st nd rd th")
@@ -74,6 +76,7 @@ _ASKS_COUNT = re.compile(
 )
 _BRACKETED = re.compile(r"(.*?)\s*\[(.+)\]", re.DOTALL)
 _NUMBERED = re.compile(r"\D*?(\d{1,4})")
+_HOW_MANY = re.compile(r"\b(?:up to|at most|at least|out of) \d+\W*$", re.IGNORECASE)
 _ANYONE = PEOPLE | PLACES | LECTURERS | _NAME
 
 
@@ -194,7 +197,7 @@ def renamed_questions(header: Sequence[str]) -> dict[int, str]:
 
 def choice_number(heading: str) -> int | None:
     """Which choice a heading such as `2nd choice`, `Project 2` or `2` stands for."""
-    if role(heading):
+    if role(heading) or _HOW_MANY.search(heading):
         return None
     numbered = _NUMBERED.fullmatch(folded(heading).rstrip("].):"))
     return ordinal(heading) or (int(numbered[1]) if numbered else None)
@@ -221,7 +224,8 @@ def says_order(heading: str) -> bool:
 
 def is_about_a_person(heading: str) -> bool:
     """As Age and Year are, whose numbers are no preferences."""
-    return bool(words(heading)) and words(heading) <= ABOUT_A_PERSON and not re.search(r"\d", heading)
+    found = words(heading) - PEOPLE - _set("employee max maximum min minimum preferred previous of")
+    return bool(found) and found <= ABOUT_A_PERSON and not re.search(r"\d", heading)
 
 
 def says_no_wish(heading: str) -> bool:
@@ -253,11 +257,8 @@ def _is_choice_called(heading: str, telling: frozenset[str]) -> bool:
 def is_header(cells: Sequence[str]) -> bool:
     """Whether the row's own words show it to be a header."""
     first = next((cell for cell in cells if cell.strip()), "")
-    if role(first.lstrip("#/ ")) and first.strip().casefold() not in (
-        "max",
-        "min",
-        "mark",
-    ):  # these are also people
+    is_also_a_person = first.strip().casefold() in ("max", "min", "mark")
+    if (role(first.lstrip("#/ ")) and not is_also_a_person) or re.fullmatch(r"(?i)[a-z]+[ _]id", first):
         return True
     if sum(role(cell) is not None for cell in cells[:50]) > 1 or bare_name_parts(cells):
         return True

@@ -89,7 +89,7 @@ def unranked_code(entries: Entries, options: int) -> float | None:
         return None
     in_range = ((rest.value % 1 == 0) & (rest.value >= 1) & (rest.value <= options)).all()
     is_usual = code < 0 or (code > options and set(f"{code:.0f}") == {"9"})
-    return code if in_range and (is_usual or _is_ranking(rest)) else None
+    return code if in_range and (is_usual or is_ranking(rest)) else None
 
 
 def _by_label(label: str, is_long: bool, entries: Entries, options: int) -> str | None:
@@ -97,9 +97,9 @@ def _by_label(label: str, is_long: bool, entries: Entries, options: int) -> str 
     if not words & headings.WEAK_SCORE or words & (headings.SCORE - headings.WEAK_SCORE):
         return headings.meaning(label)
     if words & (headings.RANK - {"preference", "choice"}):
-        return "ranks" if _is_ranking(entries) else None
+        return "ranks" if is_ranking(entries) else None
     answered = entries.only(entries.value != 0)
-    if _is_ranking(answered) or unranked_code(entries, options) is not None:
+    if is_ranking(answered) or unranked_code(entries, options) is not None:
         return None
     return headings.meaning(label) if is_long or _has_many_ties(answered) else None
 
@@ -107,7 +107,7 @@ def _by_label(label: str, is_long: bool, entries: Entries, options: int) -> str 
 def _by_numbers(label: str, is_form: bool, entries: Entries, options: int) -> str | None:
     """Scores, if the numbers cannot be ranks. Outside a form, those that can be ranks can also be points."""
     values, words = entries.value, headings.words(label)
-    if is_form and not words & headings.SCORE and _is_ranking(entries):
+    if is_form and not words & headings.SCORE and is_ranking(entries):
         return "ranks"
     if "priority" in words or unranked_code(entries, options) is not None:
         return None
@@ -116,7 +116,7 @@ def _by_numbers(label: str, is_form: bool, entries: Entries, options: int) -> st
     return "scores" if 4 * np.count_nonzero(values > options) >= len(values) else None
 
 
-def _is_ranking(entries: Entries) -> bool:
+def is_ranking(entries: Entries) -> bool:
     """Whether nearly every list counts up from 1. After a tie, both 1 1 2 and 1 1 3 do."""
     ordered = entries.only(np.lexsort((entries.value, entries.owner)))
     lengths, value = np.bincount(ordered.owner), ordered.value

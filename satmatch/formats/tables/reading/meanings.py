@@ -6,7 +6,7 @@ from satmatch.arrays import Ints
 from satmatch.formats.tables.cells.frames import key_of
 from satmatch.formats.tables.cells.values import Entries
 from satmatch.formats.tables.questions import Remedy
-from satmatch.formats.tables.reading.direction import direction_of, unranked_code
+from satmatch.formats.tables.reading.direction import direction_of, is_ranking, unranked_code
 from satmatch.formats.tables.reading.draft import Draft
 from satmatch.formats.tables.reading.scales import settle_words
 
@@ -23,6 +23,7 @@ def read_meaning(draft: Draft, roommates: bool = False) -> None:
     code = None if direction and direction.cells == "scores" else unranked_code(entries, option_count)
     if direction is None:
         _ask_direction(draft, code)
+        _assume_direction(draft, entries, code)
         return
     draft.cells, unacceptable = direction.cells, []
     draft.evidence.append(f"{direction.cells}: {direction.evidence}")
@@ -74,6 +75,16 @@ def _ask_direction(draft: Draft, code: float | None) -> None:
         options = {**view.saying("scores"), "unacceptable": [f"{code:g}"]}
         remedies.insert(1, Remedy(f"if higher is better and {code:g} means not this one", options))
     view.ask("the numbers could be ranks or scores", *remedies)
+
+
+def _assume_direction(draft: Draft, entries: Entries, code: float | None) -> None:
+    """The likeliest reading while the question is open, in which neither 0 nor a negative code is best."""
+    if code is not None and code < 0:
+        draft.keys["unacceptable"] = [int(code)]
+    elif code is None and not is_ranking(entries):
+        draft.cells = "scores"
+        if (entries.value == 0).any() and _zero_refuses(draft, entries):
+            draft.keys["unacceptable"] = [0]
 
 
 def _ask_about_negatives(draft: Draft, entries: Entries) -> None:

@@ -41,7 +41,7 @@ class Proposal:
     def plan(self) -> dict[str, Any]:
         """The table sections, and the flags as top-level keys."""
         request, context = self.request, self.context
-        plan = {flag: getattr(request, flag) for flag in TABLE_KEYS[""]}
+        plan: dict[str, Any] = {flag: getattr(request, flag, None) for flag in TABLE_KEYS[""]}
         plan["seed"] = int(request.seed or 0)
         plan["scale"] = [*request.scale_words, *context.ratings]
         plan["unacceptable"] = [*request.unacceptable_cells, *context.refusals]

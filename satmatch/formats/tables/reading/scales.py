@@ -124,7 +124,7 @@ def settle_words(draft: Draft, fields: Sequence[int]) -> bool:
         and words.keys() <= (draft.known or words.keys())
     ):
         remedies.append(Remedy("if the words are places", view.saying("choices")))
-    cause = f"the cells hold words ({_listed(list(words.values()))}) whose order is not given"
+    cause = f"the cells hold words ({_listed([*rated, *refusals])}) whose order is not given"
     view.ask(cause, *remedies, at=fields[unknown[0]])
     view.context.ratings += [word for word in rated if word not in view.context.ratings]
     view.context.refusals += [word for word in refusals if word not in view.context.refusals]

@@ -67,6 +67,9 @@ def namesakes(draft: Draft, people: Draft) -> None:
         Remedy(f"{different}, told apart by {view.title(fields[-1])}", view.giving("name", *fields))
         for fields in _fuller_names(draft)[:3]
     ]
+    if not remedies and draft is people and view.has_header and view.numeric[layout.name[0]]:
+        numbering = {**view.saying("no-names", "header"), **view.giving("ignore", *layout.name)}
+        remedies.append(Remedy(f"{different}, to number them afresh", numbering))
     if draft.shape == "choices" and len(draft.fields("choice")) == 1 and not view.transposed:
         remedies.append(Remedy("if each row is one choice, best first", view.saying("choices", "long")))
     remedies += [KEEP_LAST] * found.are_few

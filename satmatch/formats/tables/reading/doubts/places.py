@@ -107,19 +107,21 @@ def _look_like_scores(draft: Draft) -> bool:
 def odd_grid_column(draft: Draft, people: Draft) -> None:
     """A column such as Age among a grid's options, or one at either end whose numbers stand apart."""
     view, fields = draft.view, list(filter(draft.view.sample, draft.fields("option")))
-    for at in fields if draft.known is None else ():
+    for at in draft.fields("option") if draft.known is None else ():
+        is_attribute = headings.is_about_a_person(view.headings[at])
         if view.given_roles[at] or view.asked[at]:
             continue
-        if headings.is_about_a_person(view.headings[at]) or (
-            at in (fields[0], fields[-1]) and _stands_apart(view, at, fields)
-        ):
+        if is_attribute or (at in fields[:1] + fields[-1:] and _stands_apart(view, at, fields)):
             view.ask(
                 f"{view.title(at)} is unlike the other columns, and would become a place",
                 Remedy("if it is none", view.giving("ignore", at)),
                 *view.offering(["option"], at),
-                *[Remedy("if its numbers name places", view.giving("choice", at))] * (len(fields) == 1),
+                *[Remedy("if its numbers name places", view.giving("choice", at))] * (fields == [at]),
                 at=at,
             )
+            if is_attribute and draft.fields("option")[1:]:
+                draft.set_aside([at])
+                del draft.options[at]
 
 
 def _stands_apart(view: View, at: int, fields: list[int]) -> bool:
