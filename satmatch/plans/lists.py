@@ -97,5 +97,5 @@ def _warn_of_empty_lists(instance: Instance) -> None:
     if len(empty := np.flatnonzero(instance.given.lengths[len(instance.left) :] == 0)):
         warn(
             f"{counted(len(empty), 'place')}, such as {instance.right[empty[0]]!r}, listed no one and will "
-            'take no one; write unlisted = "both" to let them'
+            'take no one; write unlisted = "right" to let them'
         )

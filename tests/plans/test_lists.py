@@ -210,7 +210,7 @@ def test_places_keep_their_own_lists_where_people_give_none(tmp_path):
     places = places.replace("q,1,a", "q,1,")
     with pytest.warns(sm.SatmatchWarning, match="1 place, such as 'q', listed no one"):
         read_plan(write_plan(tmp_path, text, places=places))
-    ranks = ranks_of(read_plan(write_plan(tmp_path, f'unlisted = "both"\n{text}')).instance)
+    ranks = ranks_of(read_plan(write_plan(tmp_path, f'unlisted = "right"\n{text}')).instance)
     assert (ranks["b"], ranks["q"]) == ({"q": 1, "p": 2}, {"a": 1, "b": 1})
 
 
