@@ -9,7 +9,7 @@ from satmatch.formats.tables.build.owners import owners_of
 from satmatch.formats.tables.build.table import open_table
 from satmatch.formats.tables.notes import Notes
 from satmatch.formats.tables.reading.candidates import layouts_of
-from satmatch.formats.tables.reading.choosing import likeliest
+from satmatch.formats.tables.reading.choosing import fit_of
 from satmatch.formats.tables.reading.lists import read_lists
 from satmatch.formats.tables.reading.views import Context, View
 from satmatch.formats.tables.reading.workbook import one_sheet
@@ -28,7 +28,8 @@ def read_pair_numbers(path: PathLike, instance: Instance) -> dict[tuple[Name, Na
             "expected rows of left, right, number; or a matrix of numbers with names along both edges"
         )
     lefts, rights = (Roster(side.names, side.label) for side in (instance.sides[0], instance.sides[-1]))
-    draft = read_lists(likeliest(layouts, rights.keys, lefts.keys), rights.keys)
+    likeliest = max(layouts, key=lambda layout: fit_of(layout, rights.keys, lefts.keys).score)
+    draft = read_lists(likeliest, rights.keys)
     draft.cells = "scores"
     owners = owners_of(open_table("people", draft.section(), sheet, notes), lefts.label)
     for owner, text in enumerate(owners.roster.names):

@@ -1,7 +1,6 @@
 """The instance that a plan's table sections describe. Flags reach the same builder, as a proposed plan."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,7 @@ from satmatch.formats.decoding import STANDARD_INPUT, assuming_charset, reading
 from satmatch.formats.names import Roster
 from satmatch.formats.sheets import Sheet, file_of
 from satmatch.formats.tables.build.keys import TABLE_KEYS, Keys, as_list, valid_keys
-from satmatch.formats.tables.build.market import BuiltMarket, Market
+from satmatch.formats.tables.build.market import BuiltMarket
 from satmatch.formats.tables.build.owners import owners_of
 from satmatch.formats.tables.build.table import Table, open_table, shape_of
 from satmatch.formats.tables.cells.loading import Loader
@@ -47,15 +46,14 @@ def build_tables(plan: Keys, folder: Path, frames: Mapping[str, Any] | None = No
             f"the plan has {counted(count, 'open question')}: settle what it asks, then remove open_questions"
         )
     builder.notes.warn_of_ignored()
-    return replace(built, inputs=tuple(Path(file_of(path)) for path in builder.loader.files))
+    return built
 
 
 def files_in(plan: Keys, folder: Path) -> list[Path]:
     """The files that the table sections name."""
     sections = valid_keys(plan, Notes()).values()
-    return list(
-        dict.fromkeys(Path(file_of(str(folder / keys["file"]))) for keys in sections if "file" in keys)
-    )
+    paths = (Path(file_of(str(folder / keys["file"]))) for keys in sections if "file" in keys)
+    return list(dict.fromkeys(paths))
 
 
 class Builder:
@@ -73,16 +71,14 @@ class Builder:
                 continue
             self.tables[name] = None
             unacceptable = [*as_list(keys.get("unacceptable")), *as_list(top.get("unacceptable"))]
+            merged = {**top, **keys, "unacceptable": unacceptable}
             try:
                 with assuming_charset(top.get("charset")):
                     sheet = self._sheet(name, keys, standing_in.get(name))
-                self.tables[name] = open_table(
-                    name, {**top, **keys, "unacceptable": unacceptable}, sheet, notes
-                )
+                self.tables[name] = open_table(name, merged, sheet, notes)
             except InputError as error:
-                notes.report(
-                    error if error.file or isinstance(error, KeyFault) else KeyFault(error.cause, [name])
-                )
+                is_located = error.file or isinstance(error, KeyFault)
+                notes.report(error if is_located else KeyFault(error.cause, [name]))
 
     def _sheet(self, name: str, keys: Keys, source: Any) -> Sheet:
         if source is None and "file" not in keys:
@@ -113,11 +109,11 @@ class Builder:
         try:
             of_places = self._of_places()
             owners = {name: owners_of(table, _OWNERS.get(name, "people")) for name, table in tables.items()}
-            market = Market(owners, of_places, self.seed)
+            built = BuiltMarket(owners, of_places, self.seed)
             if self.notes.errors:
                 return None
             with reading(tables["people"].frame.sheet.file):
-                built = market.assembled()
+                built.assemble()
         except InputError as error:
             self.notes.report(error)
             return None
@@ -152,14 +148,12 @@ def _judge(built: BuiltMarket, people: Table) -> None:
     count, given = len(instance.left), instance.given
     if count and not instance.table.pair_count:
         if not given.lengths[:count].any():
-            remedy = Remedy(
-                "if everyone accepts anything", {"unlisted": "left" if given.lengths.any() else "both"}
-            )
-            people.fail("every list is empty, so nobody could be matched", remedy)
+            cause, when = "every list is empty", "if everyone accepts anything"
+            sides = "left" if given.lengths.any() else "both"
         else:
+            cause, when = "no two list each other", "if those not listed are acceptable"
             sides = "right" if instance.is_two_sided else "both"
-            remedy = Remedy("if those not listed are acceptable", {"unlisted": sides})
-            people.fail("no two list each other, so nobody could be matched", remedy)
+        people.fail(f"{cause}, so nobody could be matched", Remedy(when, {"unlisted": sides}))
     elif instance.is_two_sided and people.keys.get("unlisted") in (None, "left"):
         applicants = np.bincount(given.partner[: given.offsets[count]], minlength=given.agent_count)
         if closed := np.flatnonzero((applicants > 0) & (given.lengths == 0)).tolist():

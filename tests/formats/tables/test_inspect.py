@@ -38,8 +38,8 @@ def test_an_open_question_has_a_reading_and_answers_that_settle_it(saved):
 
 def test_a_role_is_changed_by_its_column_s_key(saved):
     options = {"left": saved(MATRIX), "left_as": "ranks"}
-    email = inspect_tables(**options).reading.sheets[0].columns[1]
-    found = inspect_tables(**with_edits(options, {"columns": {email.key: "name"}}))
+    email = inspect_tables(**options).reading.sheets[0]["columns"][1]
+    found = inspect_tables(**with_edits(options, {"columns": {email["key"]: "name"}}))
     assert roles(found.reading.to_dict()) == ["ignore", "name", "option", "option"]
     assert found.instance.left == ("a@example.org", "b@example.org")
 

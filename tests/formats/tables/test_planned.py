@@ -40,7 +40,7 @@ def faults(built, **plan):
     return raised.value.errors
 
 
-def test_the_fixed_keys(built, tmp_path):
+def test_the_fixed_keys(built):
     keys = {**CHOICES, "veto": "Not", "assigned": "Has", "takes": 2, "minimum": 1}
     found = built(people=(PEOPLE, keys), places=(PLACES, SEATS))
     assert found.instance.to_dict()["left"] == LISTS
@@ -48,8 +48,6 @@ def test_the_fixed_keys(built, tmp_path):
     assert (found.instance.lower[3:].tolist(), found.minimums.tolist()) == ([1, 0, 0], [1, 1, 1])
     assert [each.tolist() for each in found.places_named("veto")] == [[0], [4]]
     assert [each.tolist() for each in found.places_named("assigned")] == [[1], [5]]
-    assert found.where("people", 1, "has") == (str(tmp_path / "people.csv"), "row 3, column E")
-    assert found.inputs == (tmp_path / "people.csv", tmp_path / "places.csv")
     assert found.has_lists and found.silent.all() and found.tie_order is None
 
 

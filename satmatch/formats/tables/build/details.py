@@ -24,10 +24,8 @@ def details_of(people: Side, places: Side | None, order: Ints) -> Details:
 
 def _other_columns(people: Owners, order: Ints) -> dict[str, tuple[str, ...]]:
     """The people's columns that are not answers."""
-    frame, used = (
-        people.table.frame,
-        set(people.table.fields("name", "option", "takes", "couple", *LIST_KEYS)),
-    )
+    frame = people.table.frame
+    used = set(people.table.fields("name", "option", "takes", "couple", *LIST_KEYS))
     columns: dict[str, tuple[str, ...]] = {}
     for at, heading in enumerate(frame.headings):
         is_answer = frame.asked[at] or (headings.says_choice(heading) and headings.choice_number(heading))

@@ -1,8 +1,8 @@
 """Putting the tables together as an instance."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -28,19 +28,19 @@ Scores = dict[tuple[Any, Any], float]
 _NO_ENTRIES = Entries(NO_INTS, NO_INTS, np.zeros(0))
 
 
-class Market:
-    """Reads every cell, and reports the faults in them. With none, `assembled` gives the instance.
+class BuiltMarket:
+    """Reads every cell, and reports the faults in them. With none, `assemble` makes the instance.
 
     `places` are the people themselves, if `of_places`, their section, is None. The rankers are the places,
-    or their lecturers.
+    or their lecturers. No warning of one-sided entries is given.
     """
 
+    instance: Instance
+    statement: list[str]  # how the tables were read, a line for each side
+
     def __init__(self, tables: Mapping[str, Owners], of_places: Keys | None, seed: int) -> None:
-        own, self.keys, self.is_two_sided = (
-            tables["people"],
-            tables["people"].table.keys,
-            of_places is not None,
-        )
+        own = tables["people"]
+        self.keys, self.is_two_sided = own.table.keys, of_places is not None
         self.people = Side(own.roster, self.keys, own, tables.get("left_capacities"), tables.get("master"))
         self.places = self.people if of_places is None else places_of(tables, of_places)
         self.count, menu = len(self.people), Menu(self.places)
@@ -50,13 +50,14 @@ class Market:
             key: menu.spread(names_by_record(own, menu.roster, own.table.fields(key)))
             for key in ("veto", "assigned")
         }
-        self.wanted, self.minimums = quotas_of(self.people, own, "takes", 0, len(self.places))
+        self.wanted, self._fewest = quotas_of(self.people, own, "takes", 0, len(self.places))
         if idle := [own.roster.names[person] for person in np.flatnonzero(self.wanted == 0).tolist()]:
             own.table.note_ignored(len(idle), "person who takes no place", "people who take no place", idle)
         self.steps = tie_breaks(self.people, seed)
         self.wishes = wishes_of(own, self.left.entries)
         self.position = np.argsort(self.wishes.order)  # of each person of the table, in the instance
         self.rankers: Answers | None = None
+        self._ranked = _NO_ENTRIES  # the rankers' own entries
         self.staff: Staff | None = None
         if self.is_two_sided:
             self.seats, self.lower = quotas_of(self.places, own, "seats", NO_LIMIT, self.count)
@@ -68,9 +69,9 @@ class Market:
         """Projects may rank students themselves only if no lecturer's capacity can ever be reached first."""
         people = self.people.roster
         right = self.rankers = answers_of(tables["places"], people) if "places" in tables else None
-        staff = (
-            staff_of(tables["lecturers"], self.places, self.seats, people) if "lecturers" in tables else None
-        )
+        if "lecturers" not in tables:
+            return
+        staff = staff_of(tables["lecturers"], self.places, self.seats, people)
         if staff is None:
             return
         if right is None or not right.has_lists:
@@ -83,16 +84,15 @@ class Market:
         else:
             staff.answers.owners.table.remark("no lecturer's capacity is below their projects' seats")
 
-    def assembled(self) -> "BuiltMarket":
-        instance, own = self._two_sided() if self.is_two_sided else (self._roommates(), _NO_ENTRIES)
+    def assemble(self) -> None:
+        instance = self._two_sided() if self.is_two_sided else self._roommates()
         details = details_of(self.people, self.places if self.is_two_sided else None, self.wishes.order)
-        lines = [statement.of_people(self.left, instance)]
+        self.instance = replace(instance, details=details)
+        self.statement = [statement.of_people(self.left, instance)]
         if self.is_two_sided:
-            lines += statement.of_places(self.places, self.rankers, self.left, instance)
-        lines[-1] += statement.of_tie_breaks(self.steps)
-        are_scored = self.rankers and not self.staff and "scores" in self.rankers.owners.table.keys
-        scored = (self.left.entries, own) if are_scored and "scores" in self.keys else None
-        return BuiltMarket(replace(instance, details=details), lines, self, scored)
+            self.statement += statement.of_places(self.places, self.rankers, self.left, instance)
+        if self.steps:
+            self.statement[-1] += f"; ties are broken by {', then '.join(each.text for each in self.steps)}"
 
     def _roommates(self) -> Instance:
         names, lists = self.people.roster.names, self.wishes.lists
@@ -104,19 +104,17 @@ class Market:
         entries, keys = entries_in(opened.given, 0, self.count), (step.keys for step in self.steps)
         return assemble(names, None, ordered_lists(self.count, entries, 0, *keys), quiet=True)
 
-    def _two_sided(self) -> tuple[Instance, Entries]:
-        """The instance, and the rankers' own entries."""
-        rankers, unlisted = (
-            self.rankers if self.rankers and self.rankers.has_lists else None,
-            "unlisted" in self.keys,
-        )
+    def _two_sided(self) -> Instance:
+        rankers = self.rankers if self.rankers and self.rankers.has_lists else None
         if rankers:
             own = without_repeats(rankers.owners, rankers.entries)
-            own = replace(own, option=self.position[own.option])
-        else:
-            own = _NO_ENTRIES if unlisted else self._applicants()
-        wishes, entries = self._with_unlisted(own, rankers) if unlisted else (self.wishes, own)
-        return self._instance(wishes, entries, [step.keys[wishes.order] for step in self.steps]), own
+            self._ranked = replace(own, option=self.position[own.option])
+        if "unlisted" in self.keys:
+            return self._instance(*self._with_unlisted(self._ranked, rankers), self._tie_keys())
+        return self._instance(self.wishes, self._ranked if rankers else self._applicants(), self._tie_keys())
+
+    def _tie_keys(self) -> list[Floats | Ints]:
+        return [step.keys[self.wishes.order] for step in self.steps]
 
     def _applicants(self) -> Entries:
         """A silent side's lists: everyone who applied, tied."""
@@ -134,10 +132,8 @@ class Market:
             refused = rankers.refused
             of_ranker = self.staff.of_project if self.staff else np.arange(len(self.seats))
             for ranker in np.unique(refused.owner).tolist():
-                barred, own = (
-                    self.position[refused.option[refused.owner == ranker]],
-                    np.flatnonzero(of_ranker == ranker),
-                )
+                barred = self.position[refused.option[refused.owner == ranker]]
+                own = np.flatnonzero(of_ranker == ranker)
                 people.append(np.repeat(barred, len(own)))
                 places.append(np.tile(own, len(barred)))
         sides = self.keys["unlisted"]
@@ -179,66 +175,45 @@ class Market:
             **options,
         )
 
-
-@dataclass(frozen=True, eq=False)
-class BuiltMarket:
-    """The instance, and what else the tables say. No warning of one-sided entries was given yet."""
-
-    instance: Instance
-    statement: list[str]  # how the tables were read, a line for each side
-    _market: Market
-    _scored: tuple[Entries, Entries] | None  # with negated scores
-    inputs: tuple[Path, ...] = ()
+    # What else the tables say, in the instance's order
 
     @property
     def has_lists(self) -> bool:
         """Whether the people give lists."""
-        return self._market.left.has_lists
+        return self.left.has_lists
 
     @property
     def silent(self) -> Bools:
         """By place: whether it has no list, so that its applicants tie."""
-        rankers = self._market.rankers
-        return np.full(len(self.instance.right), rankers is None or not rankers.has_lists)
+        return np.full(len(self.instance.right), self.rankers is None or not self.rankers.has_lists)
 
     @property
     def tie_order(self) -> Ints | None:
         """Each person's position by the master list and then the lottery, if there is either."""
-        keys = [step.keys[self._market.wishes.order] for step in self._market.steps]
+        keys = self._tie_keys()
         return np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel() if keys else None
 
-    @property
+    @cached_property
     def minimums(self) -> Ints:
         """The fewest places for each person."""
-        return self._market.minimums[self._market.wishes.order]
+        return self._fewest[self.wishes.order]
 
     def places_named(self, key: str) -> tuple[Ints, Ints]:
         """The agent numbers of each person and place that `veto` or `assigned` pairs."""
-        market, count = self._market, max(len(self.instance.names), 1)
-        named = market.named[key]
-        people = market.position[market.left.owners.of_record[named.owner]]
-        return np.divmod(np.unique(people * count + named.option + market.count * market.is_two_sided), count)
-
-    def where(self, side: str, agent: int, heading: str) -> tuple[str | None, str | None]:
-        """The file and the cell of one of the "people" or the "places", which counts from 0 in its side."""
-        market = self._market
-        people = side == "people" or not market.is_two_sided
-        found = (
-            market.people.where(market.wishes.order[agent], heading)
-            if people
-            else market.places.where(agent, heading)
-        )
-        return found.file, found.place
+        named, count = self.named[key], max(len(self.instance.names), 1)
+        people = self.position[self.left.owners.of_record[named.owner]]
+        return np.divmod(np.unique(people * count + named.option + self.count * self.is_two_sided), count)
 
     def scores(self) -> tuple[Scores, Scores] | None:
         """Both sides' scores, keyed (left, right), if both came as scores."""
-        if self._scored is None:
+        of_rankers = self.rankers.owners.table.keys if self.rankers and not self.staff else {}
+        if "scores" not in self.keys or "scores" not in of_rankers:
             return None
-        left, right = self._scored
-        return self._keyed(left.owner, left.option, left.value), self._keyed(
-            right.option, right.owner, right.value
-        )
+        ranked = self._ranked
+        return self._keyed(self.left.entries), self._keyed(Entries(ranked.option, ranked.owner, ranked.value))
 
-    def _keyed(self, lefts: Ints, rights: Ints, values: Floats) -> Scores:
-        entries = zip(lefts.tolist(), rights.tolist(), (0 - values).tolist(), strict=True)
+    def _keyed(self, negated: Entries) -> Scores:
+        entries = zip(
+            negated.owner.tolist(), negated.option.tolist(), (0 - negated.value).tolist(), strict=True
+        )
         return {(self.instance.left[one], self.instance.right[other]): score for one, other, score in entries}

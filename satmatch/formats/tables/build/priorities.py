@@ -15,7 +15,7 @@ from satmatch.formats.tables.cells.values import Floats, Legend
 
 class TieBreak(NamedTuple):
     keys: Floats | Ints  # one for each person, lowest first
-    description: str
+    text: str  # for the statement
 
 
 def tie_breaks(people: Side, seed: int) -> list[TieBreak]:

@@ -33,6 +33,13 @@ class LinedUp(NamedTuple):
     def fail(self, cause: str, agent: int, at: int) -> None:
         self.owners.fail(cause, int(self.owner[agent]), at)
 
+    def columns(self) -> Iterator[Column]:
+        table = self.owners.table
+        numbers = set(table.fields("ranks", "scores"))
+        for at, heading in enumerate(table.frame.headings):
+            if heading and at not in numbers and not self.owners.varies(at):
+                yield _typed(heading, self.cells(at), table.separators.get(at))
+
 
 class Side:
     """`keys` are those of the side's own section. The first table is its own, and later ones add to it."""
@@ -56,10 +63,9 @@ class Side:
         if (found := self.column(key)) is None:
             sections = [self.keys, *(table.owners.table.keys for table in self.tables)]
             given = next((keys[key] for keys in reversed(sections) if key in keys), default)
-            is_unlimited = folded(str(given)) == UNLIMITED
-            return np.full(
-                len(self), NO_LIMIT if is_unlimited else given if isinstance(given, int) else default
-            )
+            if isinstance(given, str):  # any other text names a missing column, which is reported
+                given = NO_LIMIT if folded(given) == UNLIMITED else default
+            return np.full(len(self), given)
         table, at = found
         counts = np.full(len(self), default)
         for agent, cell in enumerate(table.cells(at)):
@@ -76,21 +82,7 @@ class Side:
 
     def columns(self) -> Columns:
         """Every column that is about the agents, and so none of a grid's."""
-        return Columns(
-            _typed(
-                table.owners.table.frame.headings[at], table.cells(at), table.owners.table.separators.get(at)
-            )
-            for table in reversed(self.tables)
-            for at in _attributes(table.owners)
-        )
-
-    def where(self, agent: int, heading: str) -> InputError:
-        """An error with no cause, which holds the file and the place of an agent's cell."""
-        for table in self.tables:
-            frame, owner = table.owners.table.frame, int(table.owner[agent])
-            for at in frame.fields_by_heading.get(folded(heading), [])[-1:]:
-                return frame.error("", table.owners.record[owner] if owner >= 0 else None, at)
-        return InputError("")
+        return Columns(column for table in reversed(self.tables) for column in table.columns())
 
 
 def _owners_by_agent(owners: Owners, agents: Roster) -> Ints:
@@ -107,22 +99,11 @@ def _owners_by_agent(owners: Owners, agents: Roster) -> Ints:
     return found
 
 
-def _attributes(owners: Owners) -> Iterator[int]:
-    table = owners.table
-    numbers = set(table.fields("ranks", "scores"))
-    return (
-        at
-        for at, text in enumerate(table.frame.headings)
-        if text and at not in numbers and not owners.varies(at)
-    )
-
-
 def _typed(heading: str, cells: Sequence[str], separator: str | None) -> Column:
     """A comma in a number is a decimal mark, unless it separates values or could mark thousands."""
     text = "\n".join(cells)
     if separator != "," and _THOUSANDS.search(text):
         cells = list(map(without_thousands_marks, cells))
-    decimal_comma = (
-        separator != "," and bool(_DECIMAL_COMMA.search(text)) and unclear_mark(set(cells)) is None
-    )
+    has_comma = separator != "," and bool(_DECIMAL_COMMA.search(text))
+    decimal_comma = has_comma and unclear_mark(set(cells)) is None
     return Column.of(heading, iso_dates(cells) or cells, f";{separator or ''}", decimal_comma)

@@ -8,7 +8,6 @@ from satmatch.errors import counted
 from satmatch.formats.sheets import cell_text
 from satmatch.formats.tables.build.entries import Answers
 from satmatch.formats.tables.build.keys import Keys, as_list
-from satmatch.formats.tables.build.priorities import TieBreak
 from satmatch.formats.tables.build.sides import Side
 from satmatch.model.instance import Instance
 
@@ -17,11 +16,8 @@ _PLACES_FOUND = 30  # are listed, where no table checks them
 
 def description(keys: Keys, has_scale: bool) -> str:
     """What a section says about its lists."""
-    way = (
-        "a row for each entry"
-        if "option" in keys
-        else f"a {'column' if keys.get('transposed') else 'row'} each"
-    )
+    record = "column" if keys.get("transposed") else "row"
+    way = "a row for each entry" if "option" in keys else f"a {record} each"
     if not keys.keys() & {"ranks", "scores"}:
         return f"{way}, {'ticks, which all tie' if 'ticks' in keys else 'choices, best first'}"
     cells = "ranks, lower is better" if "ranks" in keys else "scores, higher is better"
@@ -74,10 +70,6 @@ def of_places(places: Side, rankers: Answers | None, left: Answers, instance: In
     else:
         lines[-1] += "; no lists, so applicants tie" if left.has_lists else "; no lists"
     return lines
-
-
-def of_tie_breaks(steps: Sequence[TieBreak]) -> str:
-    return f"; ties are broken by {', then '.join(step.description for step in steps)}" if steps else ""
 
 
 def _some(names: Sequence[str], one: str, many: str, most: int = 2) -> str:

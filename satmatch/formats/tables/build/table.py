@@ -89,9 +89,8 @@ def open_table(section: str, keys: Keys, sheet: Sheet, notes: Notes) -> Table:
         table.frame = table.frame.variant(has_header=False)
     for key, given in naming.items():
         table.found[key] = _fields(table, key, given)
-        if len(table.found[key]) > 1 and (
-            TABLE_KEYS[section][key] is not COLUMNS or _is_long_value(key, keys)
-        ):
+        takes_several = TABLE_KEYS[section][key] is COLUMNS and not (key in LIST_KEYS and "option" in keys)
+        if len(table.found[key]) > 1 and not takes_several:
             table.fail_at_key(f"{key} takes one column here, not {len(table.found[key])}", key)
     for column, separator in keys.get("separators", {}).items():
         table.separators |= dict.fromkeys(_fields(table, "separators", column), separator)
@@ -105,10 +104,6 @@ def open_table(section: str, keys: Keys, sheet: Sheet, notes: Notes) -> Table:
 
 def _is_number(may_be: bool, value: object) -> bool:
     return may_be and (isinstance(value, int) or folded(str(value)) == UNLIMITED)
-
-
-def _is_long_value(key: str, keys: Keys) -> bool:
-    return key in ("ranks", "scores") and "option" in keys
 
 
 def _by_columns(table: Table) -> Frame:
@@ -138,8 +133,7 @@ def _named(frame: Frame, text: str) -> list[int]:
     if len(headed) > 1:
         ways = " or ".join(f'"column {frame.letter(at)}"' for at in headed[:2])
         raise InputError(f"{frame.sheet.label} has {len(headed)} columns headed {text!r}: write {ways}")
-    asked = (at for at, each in enumerate(frame.asked) if each and folded(each.question) == folded(text))
-    if found := headed or list(asked) or _by_position(frame, folded(text)):
+    if found := headed or frame.answering(folded(text)) or _by_position(frame, folded(text)):
         return found
     if not frame.has_header or frame.transposed:
         example = "row 2" if frame.transposed else "column B"

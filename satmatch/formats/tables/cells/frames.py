@@ -133,6 +133,10 @@ class Frame:
         """The option in a form's heading, or else the heading."""
         return asked.option if (asked := self.asked[at]) else self.headings[at]
 
+    def answering(self, question: str) -> list[int]:
+        """The fields of a form's question, which is folded."""
+        return [at for at, each in enumerate(self.asked) if each and folded(each.question) == question]
+
     @cached_property
     def fields_by_heading(self) -> dict[str, list[int]]:
         """The headings are folded."""

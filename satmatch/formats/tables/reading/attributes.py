@@ -1,6 +1,6 @@
 """The roles of the columns beside the lists: capacities, quotas, lecturers, couples, a master list."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Callable, Sequence, Set
 
 from satmatch.errors import suggestion
 from satmatch.formats.numbers import number
@@ -14,11 +14,11 @@ from satmatch.formats.tables.request import PLAN_ROLES
 from satmatch.model.spelling import folded
 
 
-def read_attribute(draft: Draft, role: str) -> bool:
-    """Gives the role to the one free column that is headed so, if there is any."""
-    view, found = draft.view, draft.unused(role)
+def read_attribute(draft: Draft, role: str, fits: Callable[[int], object] | None = None) -> bool:
+    """Gives the role to the one free column that is headed so, and `fits`, if there is any."""
+    found = [at for at in draft.unused(role) if fits is None or fits(at)]
     if len(found) > 1:
-        ask_which_column(view, found, role)
+        ask_which_column(draft.view, found, role)
     draft.assign(role, found[:1], "its heading says so")
     return bool(found)
 
@@ -35,14 +35,15 @@ def ask_which_column(view: View, fields: Sequence[int], role: str) -> None:
 
 def keyed_layouts(view: View, side: str, role: str) -> list[Layout]:
     """For names with a number each: a layout for each likely name column, with the numbers as its value."""
-    if len(view) == 1 and view.width > 2 and all(view.numeric[1:]) and not view.having(role):
+    roles = ("value", "master") if role == "master" else (role,)
+    if len(view) == 1 and view.width > 2 and all(view.numeric[1:]) and not view.having(*roles):
         view = view.variant(transposed=True, has_header=not view.numeric[0])  # the names run along a row
     elif _is_headless(view):
         view = view.variant(has_header=False)
     names = name_fields(view, side) or [(0,)]
     if view.width == 2 and not any(view.roles) and view.has_numbers(0) and not view.numeric[1]:
         names = [(1,)]  # the number comes before the name
-    found = view.having(role, "master" if role == "value" else role) or [
+    found = view.having(*roles) or [
         at for at in view.having(None, "name") if at not in names[0] and view.has_numbers(at)
     ]
     if len(found) > 1:
@@ -89,14 +90,9 @@ def read_about_people(people: Draft, are_roommates: bool) -> None:
         return
     read_attribute(people, "couple")
     if view.context.request.left_capacities is None:
-        found = [
-            at
-            for at in people.unused("capacity")
-            if view.given_roles[at] or "capacity" in view.headings[at].casefold()
-        ]
-        if len(found) > 1:
-            ask_which_column(view, found, "capacity")
-        people.assign("capacity", found[:1], "its heading says so")
+        read_attribute(
+            people, "capacity", lambda at: view.given_roles[at] or "capacity" in folded(view.headings[at])
+        )
 
 
 def read_master_column(people: Draft, places_are_silent: bool) -> None:

@@ -15,6 +15,7 @@ from satmatch.model.spelling import folded
 
 _MAX_NAME_COLUMNS = 3
 _ADDRESS = frozenset({"email", "mail", "username"})
+_LISTS_THE_PLACES = Evidence("the first row lists the places", -1)
 _NEVER_LEADING = {"extra", "ignore", "value", "master", "capacity", "lower-quota", *PLAN_ROLES}
 
 
@@ -22,15 +23,7 @@ def layouts_of(view: View, side: str, said: Set[str]) -> list[Layout]:
     """The layouts that fit the sheet and the words that the user `said`."""
     found: list[Layout] = []
     if view.lists_the_places and not any(view.given_roles) and not said & {"ranks", "scores", "long"}:
-        return [
-            Layout(
-                "choices",
-                view,
-                (0,),
-                range(1, view.width),
-                evidence=(Evidence("the first row lists the places", -1),),
-            )
-        ]
+        return [Layout("choices", view, (0,), range(1, view.width)).noting(_LISTS_THE_PLACES)]
     for each in _views(view, said):
         for rank, name in enumerate(name_fields(each, side)):
             words = word_grid(each, name)
@@ -38,21 +31,16 @@ def layouts_of(view: View, side: str, said: Set[str]) -> list[Layout]:
             common = [Evidence("another column is likelier to hold the names", rank)] if rank else []
             found += [way.noting(*common, *evidence_against(way, side, words)) for way in ways]
     found = [way for way in found if LAYOUT_WORDS.intersection(said) <= way.words]
-    given = [at for at, role in enumerate(view.given_roles) if role in ("choice", "option")]
-    return [
-        way for way in found if way.view.transposed == view.transposed and set(given) <= set(way.fields)
-    ] * bool(given) or found
+    given = set(view.having("choice", "option"))
+    obeying = [way for way in found if way.view.transposed == view.transposed and given <= set(way.fields)]
+    return obeying if given and obeying else found
 
 
 def _views(view: View, said: Set[str]) -> Iterator[View]:
     """The sheet by rows and by columns, with and without a header, as far as each is possible."""
     corner, *rest = view.first_record
-    has_header = (
-        "header" in said
-        or headings.is_header(view.first_record)
-        or any(view.roles_given_by_heading)
-        or not corner
-    )
+    is_told = "header" in said or any(view.roles_given_by_heading)
+    has_header = is_told or not corner or headings.is_header(view.first_record)
     is_json = view.sheet.file.lower().endswith(".json") and not said & {"columns", "no-header"}
     if view.is_numbered or is_json:  # which way it runs is settled
         yield view
@@ -84,12 +72,8 @@ def _may_be_transposed(view: View, said: Set[str]) -> bool:
     if "columns" in said:
         return True
     names = view.first_record[1:]
-    if (
-        not names
-        or all(view.roles)
-        or any(view.asked)
-        or 2 * sum(map(headings.says_choice, names)) > len(names)
-    ):
+    are_choices = 2 * sum(map(headings.says_choice, names)) > len(names)
+    if not names or are_choices or all(view.roles) or any(view.asked):
         return False
     if set(view.given_roles) - {None, "name", "ignore"} and view.roles_by_letter:
         return False
@@ -258,22 +242,16 @@ def _unnumbered_first(view: View, name: tuple[int, ...], fields: list[int]) -> l
 
 
 def _long(view: View, name: tuple[int, ...], said: Set[str]) -> Iterator[Layout]:
-    given = [at for at, role in enumerate(view.given_roles) if role in ("choice", "option")]
-    rest = [
-        at
-        for at in view.having(None, "name", "value", "choice", "option")
-        if at not in name and not view.asked[at]
-    ]
+    given = view.having("choice", "option")
+    free = view.having(None, "name", "value", "choice", "option")
+    rest = [at for at in free if at not in name and not view.asked[at]]
     is_numbered = any(headings.choice_number(view.headings[at]) for at in rest)
     if view.transposed or not rest or given[1:] or (is_numbered and not (given and "long" in said)):
         return
     numeric = [at for at in rest if view.numeric[at] and at not in given]
     labelled = [at for at in numeric if view.roles[at] == "value" or headings.meaning(view.headings[at])]
-    values = (
-        [at for at in labelled if view.given_roles[at]]
-        or labelled
-        or [at for at in numeric[-1:] if len(rest) == 2 and view.roles[at] != "name"]
-    )
+    last = [at for at in numeric[-1:] if len(rest) == 2 and view.roles[at] != "name"]
+    values = [at for at in labelled if view.given_roles[at]] or labelled or last
     is_plain = bool(labelled) and len(rest) == 2  # person, option, rank
     in_order: list[int | None] = [None] if "long" in said else []  # with no numbers, the first row is best
     for value in values or in_order:

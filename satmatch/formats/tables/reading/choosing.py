@@ -49,13 +49,12 @@ def candidates(view: View, side: str, said: Set[str]) -> list[Layout]:
     if said:
         raise view.error(f"this table cannot be read as {','.join(sorted(said))}")
     if view.sample(0) and not headings.says_choice(view.headings[0]):
-        remedies = [Remedy("if that column holds the names", view.giving("name", 0))]
+        remedy = Remedy("if that column holds the names", view.giving("name", 0))
     else:
-        remedies = (
-            [Remedy("to number the rows instead", view.saying("no-names"))] if side != "lecturers" else []
-        )
+        remedy = Remedy("to number the rows instead", view.saying("no-names"))
+    can_help = view.width > 1 and len(view) > 0 and (side != "lecturers" or "columns" in remedy.options)
     error = view.error("this table has no rows of names and preferences")
-    raise Question(error.cause, error.file, error.place, remedies[: view.width > 1 and len(view) > 0])
+    raise Question(error.cause, error.file, error.place, [remedy] * can_help)
 
 
 def choose_both(
@@ -65,25 +64,14 @@ def choose_both(
     fits = []
     known = {right: right.owners | places for right in rights}
     for left, right in product(lefts, rights):
-        parts = [_fit(left, known[right]), _fit(right, left.owners)]
-        agreement = sum(part.agreement for part in parts) + (_overlap(places, right.owners) if places else 0)
-        fits.append(Fit((left, right), agreement, sum(part.unknown for part in parts)))
+        one, other = fit_of(left, known[right]), fit_of(right, left.owners, places)
+        fits.append(Fit((left, right), one.agreement + other.agreement, one.unknown + other.unknown))
     return _best(fits)
 
 
 def choose_one(layouts: Sequence[Layout], options: frozenset[str], owners: Set[str] = frozenset()) -> Layout:
     """The layout that ranks the known `options`."""
-    return _best([_fit_between(layout, options, owners) for layout in layouts])[0]
-
-
-def likeliest(layouts: Sequence[Layout], options: frozenset[str], owners: Set[str]) -> Layout:
-    """Like `choose_one`, but of two that fit equally it takes the earlier."""
-    return max(layouts, key=lambda layout: _fit_between(layout, options, owners).score)
-
-
-def _fit_between(layout: Layout, options: frozenset[str], owners: Set[str]) -> Fit:
-    fit = _fit(layout, options)
-    return Fit(fit.layouts, fit.agreement + _overlap(owners, layout.owners), fit.unknown)
+    return _best([fit_of(layout, options, owners) for layout in layouts])[0]
 
 
 def choose_alone(layouts: Sequence[Layout], roommates: bool | None) -> tuple[Layout, bool]:
@@ -102,7 +90,7 @@ def _fit_alone(layout: Layout, roommates: bool | None) -> Fit:
     """With no other table to agree with, a layout that has lists scores 0 at best."""
     options = layout.options(None)
     if _ranks_own_side(layout) if roommates is None else roommates:
-        fit = _fit(layout, layout.owners)
+        fit = fit_of(layout, layout.owners)
         many_choose_themselves = 3 * _self_choices(layout) > len(layout.owners)
         return Fit((layout,), fit.agreement - (2 if many_choose_themselves else 1), 2 * fit.unknown)
     fit = Fit((layout,), 0 if options else -1, _misplaced_headings(layout, options))
@@ -137,36 +125,33 @@ def _self_choices(layout: Layout) -> int:
     )
 
 
-def _fit(layout: Layout, known: frozenset[str]) -> Fit:
+def fit_of(layout: Layout, known: frozenset[str], owners: Set[str] = frozenset()) -> Fit:
+    """How well the lists hold the `known` names, and belong to the `owners`."""
     options = layout.options(known)
     unknown = len(options - known) / max(len(options), 1)
     # Those who rank are seldom among the ranked, unless they are roommates or both sides are numbered.
     shared = [] if known is layout.owners else [name for name in layout.owners & known if not name.isdigit()]
+    agreement = _overlap(options, known) - len(shared) / max(len(layout.owners), 1) / 2
     return Fit(
-        (layout,),
-        _overlap(options, known) - len(shared) / max(len(layout.owners), 1) / 2,
-        unknown + _misplaced_headings(layout, known),
+        (layout,), agreement + _overlap(owners, layout.owners), unknown + _misplaced_headings(layout, known)
     )
 
 
 def _misplaced_headings(layout: Layout, known: Set[str]) -> float:
     """1 if the header is more likely someone's list, since it names options and has no heading's words."""
     view = layout.view
-    if (
-        layout.kind == "grid"
-        or not view.has_header
-        or headings.is_header(view.headings)
-        or view.lists_the_places
-    ):
+    is_header = headings.is_header(view.headings) or view.lists_the_places
+    if layout.kind == "grid" or not view.has_header or is_header:
         return 0
-    numbers = [headings.choice_number(view.headings[at]) for at in layout.fields]
-    if (
-        numbers == list(range(1, len(numbers) + 1))
-        and not view.headings[layout.name[0]].isdigit()
-        and view.numeric[layout.name[0]]
-    ):
+    heads_ids = view.numeric[layout.name[0]] and not view.headings[layout.name[0]].isdigit()
+    if heads_ids and _counts_from(layout, 1):
         return 0
     return float(any(key_of(heading) in known for heading in view.headings[1:]))
+
+
+def _counts_from(layout: Layout, first: int) -> bool:
+    numbers = [headings.choice_number(layout.view.headings[at]) for at in layout.fields]
+    return numbers == list(range(first, first + len(numbers)))
 
 
 def _overlap(one: Set[str], other: Set[str]) -> float:
@@ -217,21 +202,19 @@ def _header_could_be_a_list(layout: Layout) -> bool:
     view = layout.view
     if layout.kind == "grid" or not view.has_header or not layout.fields:
         return False
-    numbers = [headings.choice_number(view.headings[at]) for at in layout.fields]
-    if any(numbers == list(range(first, first + len(numbers))) for first in (0, 1)):
-        return False
-    if not view.transposed and numbers_the_columns(view):
+    if (
+        _counts_from(layout, 0)
+        or _counts_from(layout, 1)
+        or (not view.transposed and numbers_the_columns(view))
+    ):
         return False
     labels = [view.headings[at] for at in layout.fields]
     stem = labels[0][:-1]
     is_lettered = len(labels) > 1 and labels == [stem + chr(ord("A") + n) for n in range(len(labels))]
     if is_lettered and not any(cell.startswith(stem) for cell in view.sample(layout.fields[0])):
         return False
-    return not any(map(headings.role, view.headings[1:])) and not any(
-        view.numeric[at] and view.sample(at) and number(heading) is None
-        for at, heading in enumerate(view.headings)
-        if heading
-    )
+    over_numbers = [text for at, text in enumerate(view.headings) if text and view.has_numbers(at)]
+    return not any(map(headings.role, view.headings[1:])) and None not in map(number, over_numbers)
 
 
 def _ask_which(one: Layout, rivals: Sequence[Layout]) -> None:

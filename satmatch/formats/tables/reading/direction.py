@@ -51,9 +51,8 @@ def direction_of(draft: Draft, entries: Entries, options: int) -> Direction | No
         shared = frozenset.intersection(*(headings.words(view.headings[at]) for at in fields))
         label = " ".join([label, *sorted(shared & (headings.RANK | headings.SCORE))])
     rows, own = view.sheet.rows, view.fields if view.transposed else view.records
-    notes = " / ".join(" ".join(filter(str.strip, row)) for row in (*rows[: own[0]], *rows[own[-1] + 1 :]))[
-        :_MAX_TEXT
-    ]
+    outside = (*rows[: own[0]], *rows[own[-1] + 1 :])
+    notes = " / ".join(" ".join(filter(str.strip, row)) for row in outside)[:_MAX_TEXT]
     text = f"{label[:_MAX_TEXT]} / {notes}"
     legends = {cells for cells, legend in _LEGENDS.items() if legend.search(text)}
     if cells_by_label := _by_label(label, is_long, entries, options):

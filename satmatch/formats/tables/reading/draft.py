@@ -1,6 +1,6 @@
 """A table with a role for each column so far, and the section of a plan that says the same."""
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
 from functools import cached_property
 from itertools import groupby
 from typing import Any
@@ -11,7 +11,6 @@ from satmatch.formats.tables.build.statement import description
 from satmatch.formats.tables.cells.frames import key_of
 from satmatch.formats.tables.cells.names_in_cells import names_in, split_at
 from satmatch.formats.tables.reading.layouts import Layout
-from satmatch.formats.tables.reading.record import ColumnReading, SheetReading
 from satmatch.formats.tables.reading.views import View
 from satmatch.model.spelling import folded
 
@@ -40,6 +39,7 @@ class Draft:
         self.roles: dict[int, tuple[str, str]] = {}  # by field, in order: the role, and the evidence for it
         self.options: dict[int, str] = {}  # the name that each of a grid's fields is for
         self.cells = "choices"  # the plan's key for the lists
+        self.separator = ";"  # between several names in one cell
         self.keys: dict[str, Any] = {}  # those that name no column
         self.evidence: list[str] = []
         self.lacks_seats = False  # whether it was searched for capacities in vain
@@ -80,12 +80,10 @@ class Draft:
 
     def names_in(self, cell: str) -> list[str]:
         """The names in one cell of the lists."""
-        known, separator = self.known, next(iter(self.keys.get("separators", {}).values()), ";")
-        if known is not None and key_of(cell) in known:
-            return [cell]
-        parts = (
-            split_at(cell, separator) if known is None else names_in(cell, lambda part: key_of(part) in known)
-        )
+        if (known := self.known) is None:
+            parts = split_at(cell, self.separator)
+        else:
+            parts = [cell] if key_of(cell) in known else names_in(cell, lambda part: key_of(part) in known)
         return [part.strip() for part in parts if not is_blank(part)]
 
     def fields_by_key(self) -> dict[str, list[int]]:
@@ -100,7 +98,8 @@ class Draft:
 
     def section(self) -> dict[str, Any]:
         view, source = self.view, self.view.source
-        keys = {"file": source.file, "sheet": source.title, "header": view.has_header, **view.opening}
+        keys: dict[str, Any] = {"file": source.file, "sheet": source.title}
+        keys |= {"header": None if view.has_header else False, **view.opening}
         if view.transposed:
             whole = View.opened(source, view.part, view.context, **view.opening)
             used = [whole.fields.index(column) for column in view.records]
@@ -111,45 +110,47 @@ class Draft:
         for key, fields in self.fields_by_key().items():
             named = references(view, fields, is_list=key == self.cells and self.shape != "long")
             keys[key] = named if len(named) > 1 or key == "choices" else named[0]
-        keys = {
-            key: value
-            for key, value in keys.items()
-            if value is not None and (key, value) != ("header", True)
-        }
-        return keys | self.keys
+        return {key: value for key, value in keys.items() if value is not None} | self.keys
 
-    def reading(self) -> SheetReading:
-        view, shape, sheet = self.view, self.shape, self.view.sheet
-        last = min(len(view.records), view.has_header + _SAMPLE_RECORDS)
-        samples = [view.record(index) for index in range(view.has_header, last)]
-        orders = {
-            at: order for role, _ in set(self.roles.values()) for order, at in enumerate(self.fields(role), 1)
+    def reading(self) -> dict[str, Any]:
+        """One of the `sheets` that `inspect --json` gives."""
+        view, request, has_lists = self.view, self.view.context.request, self.shape != "names"
+        codes, has_scale = self.keys.get("unacceptable", []), view.uses_scale(self.fields("option", "value"))
+        legend = {"scale": request.scale_words, "unacceptable": [*codes, *request.unacceptable_cells]}
+        return {
+            "part": view.part,
+            "file": view.sheet.file,
+            "title": view.sheet.title,
+            "transposed": view.transposed,
+            "has_header": view.has_header,
+            "records": len(view),
+            "columns": list(self._column_readings()),
+            "shape": self.shape,
+            "cells": (self.cells if self.cells in ("ranks", "scores") else "choices") if has_lists else None,
+            "master_cells": self.keys.get("master_as"),
+            "separator": self.separator,
+            "unacceptable": codes,
+            "description": description(self.section() | legend, has_scale) if has_lists else "",
+            "evidence": self.evidence,
         }
-        columns = []
+
+    def _column_readings(self) -> Iterator[dict[str, Any]]:
+        view, roles = self.view, {role for role, _ in self.roles.values()} - {"ignore"}
+        orders = {at: order for role in roles for order, at in enumerate(self.fields(role), 1)}
+        samples = [view.record(view.has_header + index) for index in range(min(len(view), _SAMPLE_RECORDS))]
         for at, named in enumerate(view.roles):
             why = _WHY_IGNORED.get(named) or f"headed as a {named} column, but not needed as one"
             role, evidence = self.roles.get(at, ("ignore", why))
-            shown = (
-                view.letter(at),
-                f"{view.part}:{view.letter(at)}",
-                view.headings[at],
-                [row[at] for row in samples],
-            )
-            order = 0 if role == "ignore" else orders[at]
-            columns.append(ColumnReading(*shown, role, evidence, order, self.options.get(at)))
-        found = SheetReading(
-            view.part, sheet.file, sheet.title, view.transposed, view.has_header, len(view), columns
-        )
-        found.shape, found.master_cells, found.evidence = shape, self.keys.get("master_as"), self.evidence
-        found.unacceptable = self.keys.get("unacceptable", [])
-        found.separator = next(iter(self.keys.get("separators", {}).values()), ";")
-        if shape != "names":
-            request, keys = view.context.request, self.section()
-            keys["unacceptable"] = [*found.unacceptable, *request.unacceptable_cells]
-            has_scale = view.uses_scale(self.fields("option", "value"))
-            found.description = description({**keys, "scale": request.scale_words}, has_scale)
-            found.cells = self.cells if self.cells in ("ranks", "scores") else "choices"
-        return found
+            yield {
+                "letter": view.letter(at),
+                "key": f"{view.part}:{view.letter(at)}",
+                "heading": view.headings[at],
+                "sample": [row[at] for row in samples],
+                "role": role,
+                "evidence": evidence,
+                "order": orders.get(at, 0),
+                "option": self.options.get(at),
+            }
 
     def note_ignored(self) -> None:
         """Records the columns that this reading leaves out, unless the user asked for that."""
@@ -172,27 +173,19 @@ def references(view: View, fields: Sequence[int], is_list: bool = False) -> list
     A list that runs to the table's edge with no headings is left open, so that it can grow.
     """
     has_headings = view.has_header and not view.transposed and not view.lists_the_places
-    question = view.asked[fields[0]] if fields and has_headings and is_list else None
-    if question and question.question and folded(question.question) not in view.fields_by_heading:
-        own = [
-            at
-            for at, each in enumerate(view.asked)
-            if each and folded(each.question) == folded(question.question)
-        ]
-        if own == list(fields):
-            return [question.question]
+    if fields and has_headings and is_list and (asked := view.asked[fields[0]]):
+        question = folded(asked.question)
+        if question and question not in view.fields_by_heading and view.answering(question) == list(fields):
+            return [asked.question]
 
     def is_headed(at: int) -> bool:
         heading = folded(view.headings[at])
-        is_unique = (
-            has_headings and heading not in ("", "unlimited") and len(view.fields_by_heading[heading]) == 1
-        )
-        return bool(is_unique) and len(fields) <= _MAX_HEADINGS
+        is_usable = has_headings and heading not in ("", "unlimited") and len(fields) <= _MAX_HEADINGS
+        return is_usable and len(view.fields_by_heading[heading]) == 1
 
     named = []
-    for (_, headed), numbered in groupby(
-        enumerate(fields), lambda pair: (pair[1] - pair[0], is_headed(pair[1]))
-    ):
+    runs = groupby(enumerate(fields), lambda pair: (pair[1] - pair[0], is_headed(pair[1])))
+    for (_, headed), numbered in runs:
         run = [at for _, at in numbered]
         if headed:
             named += [view.headings[at] for at in run]

@@ -1,7 +1,7 @@
 """Giving roles to the columns that hold a table's lists, once its layout is chosen."""
 
 from collections import Counter
-from collections.abc import Sequence, Set
+from collections.abc import Callable, Sequence, Set
 from dataclasses import replace
 from itertools import chain, islice
 
@@ -50,9 +50,8 @@ def _read_choices(draft: Draft, layout: Layout, known: frozenset[str] | None) ->
     if not fields:
         return
     sections = choice_sections(view, fields) if view.has_header and not view.lists_the_places else [fields]
-    if known is not None and len(sections) > 1:
-        foreign = [each for each in sections if not any(_names_any(layout, at, known) for at in each)]
-        sections = _without(draft, sections, foreign)
+    if known is not None:
+        sections = _relevant(draft, sections, lambda at: view.given_roles[at] or view.keys(at) & known)
     if len(sections) > 1 and not _all_given(view, sections) and not _are_branches(view, sections):
         ask_which(view, sections, "choice", "if they are one list, in this order")
         draft.set_aside(chain(*sections[1:]))
@@ -65,6 +64,7 @@ def _read_choices(draft: Draft, layout: Layout, known: frozenset[str] | None) ->
     draft.assign("choice", fields, evidence)
     separator = likeliest_separator(view.columns[fields[0]][:GLANCE]) if known is None else ";"
     if len(fields) == 1 and separator != ";":
+        draft.separator = separator
         draft.keys["separators"] = {references(view, fields)[0]: separator}
     if "ticks" in view.said:
         draft.cells = "ticks"
@@ -131,10 +131,8 @@ def _read_labels(draft: Draft, known: Set[str]) -> None:
     view, fields = draft.view, draft.fields("choice")
     if view.context.request.ignore_unknown or all(view.keys(at) <= known for at in fields):
         return
-    cells = {
-        key_of(cell): cell.strip()
-        for cell in dict.fromkeys(chain.from_iterable(view.columns[at] for at in fields))
-    }
+    distinct = dict.fromkeys(chain.from_iterable(view.columns[at] for at in fields))
+    cells = {key_of(cell): cell.strip() for cell in distinct}
     unknown = [cell for key, cell in cells.items() if key not in known and len(draft.names_in(cell)) == 1]
     meant = {
         cell: name for cell in unknown if (name := without_label(cell, lambda text: key_of(text) in known))
@@ -150,34 +148,26 @@ def _take_for(draft: Draft, aliases: dict[str, str]) -> None:
         draft.view.remark(f"{label[:60]!r} is taken for {name!r}{more}")
 
 
-def _names_any(layout: Layout, at: int, known: Set[str]) -> bool:
-    return bool(layout.view.given_roles[at] or layout.view.keys(at) & known)
-
-
 def _read_grid(draft: Draft, layout: Layout, known: frozenset[str] | None) -> None:
     view = layout.view
     fields = _grid_fields(layout, known)
     options = {at: layout.option_of(at, known) for at in fields}
     sections = grid_sections(view, fields)
-    if known is not None and len(sections) > 1:
-        foreign = [each for each in sections if not any(key_of(options[at]) in known for at in each)]
-        sections = _without(draft, sections, foreign)
+    if known is not None:
+        sections = _relevant(draft, sections, lambda at: key_of(options[at]) in known)
     fields = [at for section in sections for at in section]
     recur = len({key_of(options[at]) for at in fields}) < len(fields)
     shared = overlap(view, sections) if len(sections) > 1 else 0
     are_slots = recur and shared > 0.5  # as "Monday [9:00]" and "Tuesday [9:00]" are
-    if (
-        shared
-        and not _all_given(view, sections)
-        and (recur or known is None or _ranks_restart(view, sections))
-    ):
+    is_in_doubt = shared and not _all_given(view, sections)
+    if is_in_doubt and (recur or known is None or _ranks_restart(view, sections)):
         joined = "if each column is a place of its own" if are_slots else "if they are one list"
         ask_which(view, sections, "option", None if are_slots and known is not None else joined)
         draft.set_aside(chain(*sections[1:]))
         fields = sections[0]
     elif are_slots and known is None:
         options = {at: view.headings[at] for at in fields}
-    elif any(len({key_of(options[at]) for at in section}) < len(section) for section in sections):
+    else:
         _ask_about_two_headings(view, sections, options)
     draft.assign("option", fields, "its heading names an option")
     draft.options = {at: options[at] for at in fields}
@@ -188,11 +178,8 @@ def _grid_fields(layout: Layout, known: frozenset[str] | None) -> list[int]:
     """The layout's own fields, and those beside them that a few words or a misleading heading hid."""
     view, own = layout.view, set(layout.fields)
     questions = {asked.question for at in own if (asked := view.asked[at])}
-    free = [
-        at
-        for at in range(view.width)
-        if at not in layout.name and view.headings[at] and view.given_roles[at] in (None, "option")
-    ]
+    headed = (at for at, heading in enumerate(view.headings) if heading and at not in layout.name)
+    free = [at for at in headed if view.given_roles[at] in (None, "option")]
     same_question = {at for at in free if (asked := view.asked[at]) and asked.question in questions}
     if known is None:
         inside = {at for at in free if min(own) < at < max(own) and view.roles[at] in (None, "extra", "name")}
@@ -201,14 +188,11 @@ def _grid_fields(layout: Layout, known: frozenset[str] | None) -> list[int]:
             own | (same_question if questions else {at for at in inside if view.numeric[at]} | mixed)
         )
     eligible = [at for at in free if view.asked[at] or view.given_roles[at] or not questions]
-    exact = {at for at in eligible if key_of(layout.option_of(at)) in known}
-    covered = {key_of(layout.option_of(at)) for at in exact}
-    named = exact | {
-        at
-        for at in eligible
-        if (key := key_of(layout.option_of(at, known))) in known and (questions or key not in covered)
-    }
-    if len({key_of(layout.option_of(at, known)) for at in named}) < len(known):
+    exact = {at: key for at in eligible if (key := key_of(layout.option_of(at))) in known}
+    covered = set() if questions else set(exact.values())
+    loose = {at: key_of(layout.option_of(at, known)) for at in eligible}
+    named = {at for at, key in loose.items() if at in exact or (key in known and key not in covered)}
+    if len({loose[at] for at in named}) < len(known):
         return sorted(named | own)  # a spare heading could be the missing option, misspelt
     first, last = min(named, default=0), max(named, default=0)
     return sorted(
@@ -245,10 +229,9 @@ def _all_given(view: View, sections: Sequence[Section]) -> bool:
     return all(view.given_roles[at] for section in sections for at in section)
 
 
-def _without(draft: Draft, sections: list[Section], foreign: list[Section]) -> list[Section]:
+def _relevant(draft: Draft, sections: list[Section], is_known: Callable[[int], object]) -> list[Section]:
     """Leaves out the questions that are about something else, unless all are."""
-    if len(foreign) == len(sections):
-        return sections
-    for section in foreign:
+    kept = [section for section in sections if any(map(is_known, section))] or sections
+    for section in (section for section in sections if section not in kept):
         draft.assign("ignore", section, "its question names nothing that the other tables have")
-    return [section for section in sections if section not in foreign]
+    return kept

@@ -92,14 +92,11 @@ def _ask_about_negatives(draft: Draft, entries: Entries) -> None:
     view, values = draft.view, entries.value
     negatives = np.unique(values[values < 0]).tolist()
     refuse = {"unacceptable": [f"{value:g}" for value in negatives]}
+    stands_apart = len(negatives) == 1 and -negatives[0] > max(values.max(), 1)
     if draft.cells == "ranks":
         remedies = [Remedy("if they mean not this one", refuse)] if len(negatives) <= 3 else []
         view.ask("a rank cannot be negative", Remedy("if higher is better", view.saying("scores")), *remedies)
-    elif (
-        len(negatives) == 1
-        and -negatives[0] > max(values.max(), 1)
-        and "negative-acceptable" not in view.said
-    ):
+    elif stands_apart and "negative-acceptable" not in view.said:
         view.ask(
             f"{negatives[0]:g} stands apart from the other scores",
             Remedy("if it means not this one", refuse),

@@ -95,11 +95,8 @@ class Proposal:
         if is_said_roommates and ("right" in views or request.capacities is not None):
             raise views["left"].error("roommates are one table, with no right side and no capacities")
         lefts = candidates(views["left"], "left", request.said("left"))
-        seats = (
-            attributes.keyed_layouts(views["capacities"], "right", "capacity")
-            if "capacities" in views
-            else []
-        )
+        of_seats = views.get("capacities")
+        seats = [] if of_seats is None else attributes.keyed_layouts(of_seats, "right", "capacity")
         seated = frozenset[str]().union(*(layout.owners for layout in seats))
         if "right" in views:
             left, right = choose_both(
@@ -151,12 +148,9 @@ class Proposal:
         self._read_of_places("lower-quota")
         if "lecturers" in views:
             self._read_lecturers(views["lecturers"], names)
-        for part, sought, role in (
-            ("left_capacities", "capacity", "capacity"),
-            ("master", "value", "master"),
-        ):
+        for part, role in (("left_capacities", "capacity"), ("master", "master")):
             if part in views:
-                layout = attributes.best_named(attributes.keyed_layouts(views[part], "left", sought), names)
+                layout = attributes.best_named(attributes.keyed_layouts(views[part], "left", role), names)
                 drafts[part] = attributes.read_keyed(layout, role)
         attributes.read_about_people(people, self.roommates)
         if "master" not in views:

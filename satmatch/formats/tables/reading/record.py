@@ -1,6 +1,6 @@
 """A `Reading`: what every sheet and column was taken for, and why. It is plain data."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 from satmatch.errors import InputError
@@ -10,43 +10,11 @@ VERSION = 1  # of `Reading.to_dict`
 
 
 @dataclass
-class ColumnReading:
-    """A column, or a row if the sheet has a column for each list."""
-
-    letter: str  # "C", or "row 3"
-    key: str  # names it for --column, whatever its heading
-    heading: str
-    sample: list[str]  # its first cells
-    role: str  # one of `request.ROLES`
-    evidence: str
-    order: int = 0  # among the columns with its role, from 1: which choice it is, or which part of the name
-    option: str | None = None  # the place that a grid's column is for
-
-
-@dataclass
-class SheetReading:
-    part: str  # left, right, capacities, left_capacities, lecturers or master
-    file: str
-    title: str | None  # of a workbook's sheet
-    transposed: bool
-    has_header: bool
-    records: int
-    columns: list[ColumnReading]
-    shape: str | None = None  # choices, grid or long; names if it holds no lists; None until that is settled
-    cells: str | None = None  # choices, ranks or scores
-    master_cells: str | None = None  # ranks or scores, if it has a master column
-    separator: str = ";"  # between several names in one cell
-    unacceptable: list[float] = field(default_factory=list)  # numbers that mean "not this one"
-    description: str = ""
-    evidence: list[str] = field(default_factory=list)
-
-
-@dataclass
 class Reading:
     """The last three fields are filled in only if an instance could be built."""
 
     format: str = "tables"
-    sheets: list[SheetReading] = field(default_factory=list)
+    sheets: list[dict[str, Any]] = field(default_factory=list)  # as `Draft.reading` gives them
     roommates: bool = False
     questions: list[InputError] = field(default_factory=list)  # a `Question` has answers; a fault has none
     ignored: list[str] = field(default_factory=list)
@@ -61,7 +29,7 @@ class Reading:
             "format": self.format,
             "ready": not self.questions,
             "roommates": self.roommates,
-            "sheets": [asdict(sheet) for sheet in self.sheets],
+            "sheets": self.sheets,
             "questions": [_question_data(question) for question in self.questions],
             "ignored": list(dict.fromkeys(self.ignored)),
             "statement": self.statement,

@@ -117,12 +117,8 @@ def settle_words(draft: Draft, fields: Sequence[int]) -> bool:
         (word for word in words.values() if word not in refusals), key=lambda word: (_warmth(word), word)
     )
     remedies = [_scale_remedy(given, rated, refusals)]
-    if (
-        not given
-        and draft.shape == "grid"
-        and not any(map(is_rating, words))
-        and words.keys() <= (draft.known or words.keys())
-    ):
+    could_be_places = not any(map(is_rating, words)) and words.keys() <= (draft.known or words.keys())
+    if not given and draft.shape == "grid" and could_be_places:
         remedies.append(Remedy("if the words are places", view.saying("choices")))
     cause = f"the cells hold words ({_listed([*rated, *refusals])}) whose order is not given"
     view.ask(cause, *remedies, at=fields[unknown[0]])

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from satmatch.formats.numbers import number
 from satmatch.formats.sheets import Sheet
@@ -24,12 +23,8 @@ _SPLIT_REMARKS = {
 }
 
 
-class Views(NamedTuple):
-    by_part: dict[str, View]
-    spare: list[Sheet]  # a lone workbook's other sheets, but for its notes and costs
-
-
-def views_of(context: Context) -> Views:
+def views_of(context: Context) -> tuple[dict[str, View], list[Sheet]]:
+    """The view for each part, and a lone workbook's spare sheets."""
     sheets, spare = sheets_by_part(context)
     views = {
         part: _view(sheet, part, [sheets[other] for other in sheets if other != part], context)
@@ -37,7 +32,7 @@ def views_of(context: Context) -> Views:
     }
     _split_left(views, context)
     give_roles(list(views.values()), context)
-    return Views(views, spare)
+    return views, spare
 
 
 def _view(sheet: Sheet, part: str, others: Sequence[Sheet], context: Context) -> View:
@@ -58,11 +53,8 @@ def _view(sheet: Sheet, part: str, others: Sequence[Sheet], context: Context) ->
 def _split_left(views: dict[str, View], context: Context) -> None:
     """Moves capacities out of the people's sheet. Those that are given some other way come first."""
     left = views["left"]
-    if (
-        left.is_numbered
-        or left.said & {"columns", "long", "no-header"}
-        or not (both := split_off_places(left))
-    ):
+    is_plain = not left.is_numbered and not left.said & {"columns", "long", "no-header"}
+    if not is_plain or not (both := split_off_places(left)):
         return
     views["left"] = View.opened(left.source, "left", context, **left.opening, table=1)
     if context.request.capacities is not None or "capacities" in views:

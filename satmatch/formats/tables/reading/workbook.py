@@ -35,9 +35,8 @@ def sheets_by_part(context: Context) -> tuple[dict[str, Sheet], list[Sheet]]:
     sheets |= _workbook_parts(free, set(sheets), context)
     spare = [sheet for sheet in free if all(sheet is not used for used in sheets.values())]
     context.notes.ignore(book[0].file, len(spare), "sheet", "sheets", [str(sheet.title) for sheet in spare])
-    return {"left": sheets["left"], **sheets}, [
-        each for each in spare if _part(each) not in ("notes", "costs")
-    ]
+    suspects = [sheet for sheet in spare if _part(sheet) not in ("notes", "costs")]
+    return {"left": sheets["left"], **sheets}, suspects
 
 
 def one_sheet(sheets: list[Sheet], part: str) -> Sheet:

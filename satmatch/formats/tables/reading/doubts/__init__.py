@@ -36,7 +36,8 @@ DOUBTS = (
     Doubt(ticks.in_one_cell, _RANKERS),  # Ana,Oak;Elm / Bo,Oak;Ash / Cy,Elm;Ash
     Doubt(ticks.in_columns, _RANKERS),  # Ana,Oak,,Ash / Bo,,Elm,Ash
     Doubt(columns.names_as_lists, ("right",)),  # Lab,Seats,TA1,TA2 / Oak,2,Ana, / Elm,2,,
-    Doubt(numbers.unexplained, ("left", "right", "lecturers")),  # Ana,2,Oak,Elm
+    Doubt(numbers.unexplained_among_choices, _PEOPLE),  # Ana,2,Oak,Elm
+    Doubt(numbers.unread_seats, ("right", "lecturers")),  # Club,Plätze frei
     Doubt(numbers.unread_minimum, ("left", "right", "capacities")),  # Club,Fewest needed,Seats
     Doubt(numbers.capacity_among_ids, ("right",)),  # 1,2,3,1 / 2,1,4,2,1
     Doubt(numbers.blank_capacity, ("left", "left_capacities", "right", "capacities")),  # Club,Seats / Oak,

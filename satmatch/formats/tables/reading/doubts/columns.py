@@ -1,5 +1,7 @@
 """Doubts about which columns hold the lists, and what the others hold."""
 
+import numpy as np
+
 from satmatch.formats.names import Roster
 from satmatch.formats.tables.build.couples import partners_in
 from satmatch.formats.tables.build.owners import clean_name
@@ -38,13 +40,10 @@ def role_not_taken(draft: Draft, people: Draft) -> None:
 
 def no_first_choice(draft: Draft, people: Draft) -> None:
     view, used = draft.view, draft.fields("choice")
-    if (
-        draft.shape != "choices"
-        or view.given_roles[used[0]]
-        or headings.choice_number(view.headings[used[0]]) != 2
-    ):
+    if draft.shape != "choices" or view.given_roles[used[0]]:
         return
-    if 1 not in [headings.choice_number(view.headings[at]) for at in view.having("ignore")]:
+    ignored = [headings.choice_number(view.headings[at]) for at in view.having("ignore")]
+    if headings.choice_number(view.headings[used[0]]) == 2 and 1 not in ignored:
         before = [at for at in draft.unused(None, "name") if at == used[0] - 1]
         remedies = [Remedy("if that is the first", view.giving("choice", at)) for at in before]
         no_first = Remedy("if there is no first", view.giving("choice", used[0]))
@@ -59,21 +58,15 @@ def unread_names(draft: Draft, people: Draft) -> None:
     for at in filter(view.sample, (*draft.unused(None), *worded) if used else ()):
         if view.numeric[at]:
             is_beside = headings.says_choice(view.headings[at]) or min(used) < at < max(used)
-            if (
-                draft.shape != "choices"
-                or not is_beside
-                or repeated_share([view.columns[each] for each in (*used, at)]) > 0.02
-            ):
-                continue
-        elif draft.shape == "grid" and not headings.says_no_wish(view.headings[at]):
-            continue
-        if draft.layout.holds(at, draft.option_keys):
+            columns = [view.columns[each] for each in (*used, at)]
+            is_suspect = draft.shape == "choices" and is_beside and repeated_share(columns) <= 0.02
+        else:
+            is_suspect = draft.shape != "grid" or headings.says_no_wish(view.headings[at])
+        if is_suspect and draft.layout.holds(at, draft.option_keys):
             as_choice = Remedy("if it is one", view.giving("choice", *used * draft.layout.tentative, at))
-            remedies = [as_choice] * (draft.shape != "grid") + view.offering(
-                ["veto", "assigned"] * (draft is people), at
-            )
+            others = view.offering(["veto", "assigned", "ignore"] if draft is people else ["ignore"], at)
             cause = f"{view.title(at)} holds names, but its heading does not say that it is a choice"
-            view.ask(cause, *remedies, Remedy("if it is not needed", view.giving("ignore", at)), at=at)
+            view.ask(cause, *[as_choice] * (draft.shape != "grid"), *others, at=at)
             if draft is people and (role := headings.role_of_no_wish(view.headings[at])):
                 draft.assign(role, [at], "its heading suggests it")
 
@@ -86,17 +79,10 @@ def no_couples(draft: Draft, people: Draft) -> None:
         faults = partners_in(view.columns[at], roster).faults
         if faults and not view.given_roles[at] and not draft.layout.repeats:
             record, cause = next(iter(faults.items()))
-            together = view.offering(["together"], at)
-            view.ask(
-                f"{cause}. Otherwise",
-                *together,
-                Remedy("if there are no couples", view.giving("ignore", at)),
-                record=record,
-                at=at,
-            )
-            draft.assign(
-                "together" if draft.layout.holds(at, roster.keys) else "ignore", [at], "they are no couples"
-            )
+            no_matter = Remedy("if there are no couples", view.giving("ignore", at))
+            view.ask(f"{cause}. Otherwise", *view.offering(["together"], at), no_matter, record=record, at=at)
+            role = "together" if draft.layout.holds(at, roster.keys) else "ignore"
+            draft.assign(role, [at], "they are no couples")
 
 
 def unread_partners(draft: Draft, people: Draft) -> None:
@@ -145,14 +131,11 @@ def answers_left_behind(draft: Draft, people: Draft) -> None:
             branch.append(at)
         elif not (filled & has_list).any() and not view.numeric[at]:
             unfamiliar.append(at)
-    if not (
-        fields := branch or unfamiliar * (len(unfamiliar) > 1)
-    ):  # a single one may say why there is no list
+    fields = branch or (unfamiliar if unfamiliar[1:] else [])  # a single one may say why there is no list
+    if not fields:
         return
-    lost = answered(view, fields) & ~has_list
-    who = repr(draft.layout.owner_cells[int(lost.argmax())].strip()) + f" and {lost.sum() - 1:,} more" * int(
-        lost.sum() > 1
-    )
+    first, *others = np.flatnonzero(answered(view, fields) & ~has_list).tolist()
+    who = repr(draft.layout.owner_cells[first].strip()) + (f" and {len(others):,} more" if others else "")
     cause = f"{who} answered only in columns such as {view.title(fields[0])}, so their lists would be empty"
     remedies = [] if branch else [Remedy("if those are no preferences", view.giving("ignore", *fields))]
     if draft.known is None and draft.shape == "choices":

@@ -7,46 +7,45 @@ from satmatch.formats.tables.cells import headings
 from satmatch.formats.tables.cells.frames import key_of
 from satmatch.formats.tables.questions import Remedy
 from satmatch.formats.tables.reading.draft import Draft
-from satmatch.formats.tables.reading.views import GLANCE
+from satmatch.formats.tables.reading.views import GLANCE, View
 
 _MAX_ASKED = 4  # columns of one table
 _NO_COUNT = headings.ABOUT_A_PERSON | headings.ABOUT_A_PLACE
 
 
-def unexplained(draft: Draft, people: Draft) -> None:
-    """Numbers among names with no heading, and any that could be the capacities that a table lacks."""
-    view, layout = draft.view, draft.layout
-    if draft is people:
-        is_suspect = draft.known is None or not view.has_header
-        fields = [
-            at for at in layout.numbers_among_names(draft.known) if is_suspect and view.roles[at] is None
+def unexplained_among_choices(draft: Draft, people: Draft) -> None:
+    """Numbers among the people's choices, which no heading explains."""
+    view, layout, is_unchecked = draft.view, draft.layout, draft.known is None
+    fields = layout.numbers_among_names(draft.known) if is_unchecked or not view.has_header else []
+    for at in [at for at in fields if view.roles[at] is None][:_MAX_ASKED]:
+        master = view.giving("master", at)
+        remedies = [
+            Remedy("if they are how many places each takes", view.giving("capacity", at)),
+            Remedy("if places prefer a higher number", {**master, "master_as": "scores"}),
+            Remedy("if they prefer a lower one", {**master, "master_as": "ranks"}),
+            *[Remedy("if they are places", view.giving("choice", *layout.fields))] * is_unchecked,
         ]
-    elif draft.lacks_seats:
-        plurals = [at for at in draft.unused("name", "lecturer") if view.headings[at].lower().endswith("s")]
-        numbers = filter(view.has_numbers, sorted([*draft.unused(None), *plurals]))  # as under Students
-        fields = [at for at in numbers if _could_be_seats(draft, at, people)]
-        if not fields and draft.shape == "names" and view.part != "right":
-            view.ask(
-                'expected the lecturers\' capacities or their lists; or give --column "HEADING=capacity"'
-            )
-    else:
+        _ask_what(view, at, remedies)
+
+
+def unread_seats(draft: Draft, people: Draft) -> None:
+    """Numbers that could be the capacities that a table lacks."""
+    view = draft.view
+    if not draft.lacks_seats:
         return
+    plurals = [at for at in draft.unused("name", "lecturer") if view.headings[at].lower().endswith("s")]
+    numbers = filter(view.has_numbers, sorted([*draft.unused(None), *plurals]))  # as under Students
+    fields = [at for at in numbers if _could_be_seats(draft, at, people)]
+    if not fields and draft.shape == "names" and view.part != "right":
+        view.ask('expected the lecturers\' capacities or their lists; or give --column "HEADING=capacity"')
+    roles = ["capacity", "lower-quota"] if view.part == "right" else ["capacity"]
     for at in fields[:_MAX_ASKED]:
-        if draft is people:
-            master = view.giving("master", at)
-            remedies = [
-                Remedy("if they are how many places each takes", view.giving("capacity", at)),
-                Remedy("if places prefer a higher number", {**master, "master_as": "scores"}),
-                Remedy("if they prefer a lower one", {**master, "master_as": "ranks"}),
-                *[Remedy("if they are places", view.giving("choice", *layout.fields))]
-                * (draft.known is None),
-            ]
-        else:
-            remedies = view.offering(
-                ["capacity", "lower-quota"] if view.part == "right" else ["capacity"], at
-            )
-        no_matter = Remedy("if they do not matter", view.giving("ignore", at))
-        view.ask(f"nothing says what the numbers in {view.title(at)} are", *remedies, no_matter, at=at)
+        _ask_what(view, at, view.offering(roles, at))
+
+
+def _ask_what(view: View, at: int, remedies: list[Remedy]) -> None:
+    no_matter = Remedy("if they do not matter", view.giving("ignore", at))
+    view.ask(f"nothing says what the numbers in {view.title(at)} are", *remedies, no_matter, at=at)
 
 
 def _could_be_seats(draft: Draft, at: int, people: Draft) -> bool:
@@ -69,16 +68,14 @@ def _could_be_seats(draft: Draft, at: int, people: Draft) -> bool:
 def unread_minimum(draft: Draft, people: Draft) -> None:
     """Numbers that the capacities all reach: under a word for the fewest, or where no heading was known."""
     view, most = draft.view, draft.fields("capacity")
-    for at in draft.unused(None, "lower-quota") if most and not draft.fields("lower-quota") else ():
+    if not most or draft.fields("lower-quota"):
+        return
+    is_unknown = (
+        draft is not people and view.given_roles[most[0]] and not headings.role(view.headings[most[0]])
+    )
+    for at in filter(view.has_numbers, draft.unused(None, "lower-quota")):
         words = headings.words(view.headings[at])
-        is_unknown = (
-            view.given_roles[most[0]] and draft is not people and not headings.role(view.headings[most[0]])
-        )
-        if (
-            (words & headings.FEWEST or is_unknown)
-            and not words & (_NO_COUNT | headings.SCORE)
-            and view.has_numbers(at)
-        ):
+        if (words & headings.FEWEST or is_unknown) and not words & (_NO_COUNT | headings.SCORE):
             fewest, seats = np.nan_to_num(view.numbers([at, most[0]])).T
             if ((fewest == fewest.round()) & (fewest <= seats)).all():
                 remedies = view.offering(["lower-quota", "ignore"], at)

@@ -138,13 +138,8 @@ def _stands_apart(view: View, at: int, fields: list[int]) -> bool:
 def numbered_places_as_scores(draft: Draft, people: Draft) -> None:
     """Whole numbers that never recur in a row, where scores would, may be the numbers of places."""
     view, fields = draft.view, draft.fields("option")
-    if (
-        draft.known is not None
-        or draft.cells != "scores"
-        or len(fields) < 2
-        or view.asked[fields[0]]
-        or "scores" in view.said
-    ):
+    is_guessed = draft.known is None and draft.cells == "scores" and "scores" not in view.said
+    if not is_guessed or len(fields) < 2 or view.asked[fields[0]]:
         return
     rows = [row[np.isfinite(row)].tolist() for row in view.numbers(fields)[:GLANCE]]
     values = {value for row in rows for value in row}
@@ -170,11 +165,8 @@ def odd_places(draft: Draft, people: Draft) -> None:
         name for name in names if _NO_CHOICE.fullmatch(name) or (name == "0" and 2 * len(words) > len(names))
     ]
     if codes := (codes + dates * (4 * len(dates) <= len(names)))[:5]:
-        view.ask(
-            f"{codes[0]!r} would become a place",
-            Remedy("if it stands for no choice", {"unacceptable": codes}),
-            as_places,
-        )
+        as_blanks = Remedy("if it stands for no choice", {"unacceptable": codes})
+        view.ask(f"{codes[0]!r} would become a place", as_blanks, as_places)
     ratings = [name for name in names if name in view.legend.scale or is_rating(name)]
     if 2 * len(ratings) > len(names):
         view.ask(f"{ratings[0]!r} would become a place", as_places)
