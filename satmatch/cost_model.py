@@ -41,9 +41,13 @@ def bounding_a_sum(pairs: int) -> float:
     return 0.05 + 3e-5 * pairs
 
 
-def first_relaxation(rows: int, terms: int) -> float:
-    """The simplex method from a cold start takes about as many iterations as there are rows."""
-    return simplex(rows, terms) / 2
+def sparse_iteration(terms: int) -> float:
+    """Of the simplex method on a programme with short rows, where it touches little of it."""
+    return 2.5e-5 + 4e-10 * terms
+
+
+def sparse_simplex(iterations: int, terms: int) -> float:
+    return 4e-4 + 1.5e-7 * terms + iterations * sparse_iteration(terms)
 
 
 def building_relaxation(pairs: int) -> float:

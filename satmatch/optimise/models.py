@@ -75,7 +75,7 @@ class Models:
     @property
     def has_relaxation(self) -> bool:
         """Whether the linear relaxation has been solved once, and so has a basis to start from."""
-        return self._linear is not None and self._linear.values is not None
+        return self._linear is not None and self._linear.has_basis
 
     @property
     def method(self) -> str:

@@ -10,10 +10,11 @@ from hypothesis import strategies as st
 import satmatch as sm
 from satmatch.deadline import NEVER
 from satmatch.optimise.linear.cuts import zero_half_cuts
+from satmatch.optimise.linear.dive import tightened
 from satmatch.optimise.linear.programme import ProgrammeBuilder, Term
 from satmatch.optimise.linear.simplex import WarmSimplex
 from satmatch.optimise.linear.tree import LinearTree
-from satmatch.optimise.subsolvers import mip
+from satmatch.optimise.subsolvers import lp_dive, mip
 from satmatch.optimise.subsolvers.flow_repair import FlowRepair
 from satmatch.optimise.subsolvers.lp_branching import LpBranching
 from satmatch.optimise.subsolvers.lp_dive import LpDive
@@ -164,4 +165,32 @@ def test_a_large_programme_goes_to_a_process_of_its_own(monkeypatch):
     assert (result.status, result.values) == (
         "optimal",
         sm.solve(market, "left-optimal", size=60, **options).values,
+    )
+
+
+@settings(max_examples=150)
+@given(rng=randoms)
+def test_tightening_keeps_every_whole_solution(rng):
+    programme, points = small_programme(rng)
+    least, most = tightened(programme, programme.least, programme.most)
+    assert ((least <= points) & (points <= most)).all()
+
+
+def test_a_pair_is_not_tried_in_one_seat():
+    builder = ProgrammeBuilder()
+    columns = builder.columns(3, least=[1, 0, 0])
+    builder.row(np.array([1, 2, 1]), columns, high=2)
+    programme = builder.minimising(Term(0, columns))
+    assert tightened(programme, programme.least, programme.most)[1].tolist() == [1, 0, 1]
+
+
+def test_a_hasty_dive_needs_no_cuts_to_come_near(monkeypatch):
+    market, options = with_friends(300)
+    best = sm.solve(market, **options).values
+    monkeypatch.setattr(lp_dive, "_SLOW_RELAXATION", 0)
+    monkeypatch.setattr(LpDive, "_add_cuts", lambda *_: False)
+    with only(LpDive):
+        result = sm.solve(market, **options)
+    assert (
+        0.98 * best["max-size"] <= result.values["max-size"] <= best["max-size"] <= result.bounds["max-size"]
     )

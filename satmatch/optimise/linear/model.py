@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from satmatch import cost_model
-from satmatch.arrays import NO_INTS, Ints, offsets_of, owners_of, positions_in, sum_by
+from satmatch.arrays import NO_INTS, Bools, Ints, offsets_of, owners_of, positions_in, sum_by
 from satmatch.model.rows import UNLIMITED
 from satmatch.optimise.bounds import Settled
 from satmatch.optimise.linear.compact import CompactModel
@@ -50,6 +50,11 @@ class LinearModel:
         self._rules = RuleWriter(builder, self._table, runs)
         if len(rows):
             self._rules.require(rows)
+        # Without stability, an item in no rule is a plain arc of a flow.
+        self._is_arc = np.full(
+            self._item_count, reduction.problem.stability == "none" and self._table.two_sided
+        )
+        self._is_arc[reduction.rows.columns[reduction.rows.columns >= 0]] = False
         self._sums: dict[Stage, StageSum] = {}
         self._limit_rows: dict[Stage, int] = {}
 
@@ -84,6 +89,10 @@ class LinearModel:
     def limit_rows(self) -> list[int]:
         """The rows that hold only while the settled limits do."""
         return list(self._limit_rows.values())
+
+    def is_ruled(self, column_count: int) -> Bools:
+        """By column: False if it can be left to come out whole once the others have."""
+        return np.append(~self._is_arc, np.ones(column_count - self._item_count, np.bool_))
 
     def pairs_of(self, values: np.ndarray) -> Ints:
         """The reduced table's pairs that a whole solution matches."""
@@ -125,6 +134,7 @@ class LinearModel:
 
     def _slacks(self, cost: Shortfalls) -> Term:
         slacks = self.builder.columns(len(cost.prices), most=cost.most)
+        self._is_arc[cost.rows.columns[cost.rows.columns >= 0]] = False
         self._rules.add_lower_limits(cost.rows, Term(cost.rows.step, slacks[cost.rows.part]))
         return Term(
             np.append(cost.prices, cost.constant), np.append(slacks, self.builder.columns(1, least=1))

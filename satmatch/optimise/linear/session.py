@@ -9,7 +9,7 @@ import numpy as np
 from satmatch.arrays import Ints
 from satmatch.optimise.bounds import Settled
 from satmatch.optimise.linear.model import LinearModel
-from satmatch.optimise.linear.programme import Floats, LagrangianBound, Programme
+from satmatch.optimise.linear.programme import LagrangianBound, Programme
 from satmatch.optimise.linear.simplex import WarmSimplex
 from satmatch.stages import Stage
 from satmatch.theory.cutoffs.domain import Domain
@@ -37,8 +37,8 @@ class _Root(NamedTuple):
 class LinearSession:
     def __init__(self, reduction: Reduction, domain: Domain | None) -> None:
         self.model, self._deadline = LinearModel(reduction, domain), reduction.deadline
-        self.values: Floats = None  # of the last relaxation that was solved at the root
         self._simplex: WarmSimplex | None = None
+        self.has_basis = False  # whether a relaxation has been solved
         self._roots: dict[Stage, _Root] = {}
 
     @property

@@ -26,7 +26,7 @@ from satmatch.optimise.linear.programme import (
 _OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_scale_strategy": 0}
 _LARGEST_NUMBER = 1e6  # that HiGHS is shown, since its tolerances are absolute
 _DUAL, _PRIMAL = 1, 4  # HiGHS's strategies
-_SECONDS_PER_TURN = 0.1
+_SECONDS_PER_TURN = 0.2
 _MIN_ITERATIONS = 500  # of a turn, each of which begins by factorising the basis
 
 
@@ -47,7 +47,8 @@ class WarmSimplex:
             self._highs.setOptionValue(option, value)
         self._least = self._most = self._low = self._high = np.zeros(0, np.int64)
         self._row_units, self._cost_unit, self._coefficient_count = np.zeros(0), 1.0, 0
-        self._has_new_costs = False
+        self._has_new_costs = self._is_solved = False
+        self.seconds = 0.0  # estimated, of all its solves
 
     @staticmethod
     def of(programme: Programme, deadline: Deadline) -> "closing[WarmSimplex]":
@@ -83,7 +84,7 @@ class WarmSimplex:
     def set_costs(self, costs: Floats) -> None:
         self._cost_unit = max(1.0, float(np.abs(costs).max(initial=0)) / _LARGEST_NUMBER)
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs / self._cost_unit)
-        self._has_new_costs = self._highs.getBasis().valid
+        self._has_new_costs = self._is_solved  # the primal method needs a basis that is feasible
 
     def limit_columns(self, least: Ints, most: Ints) -> None:
         changed = np.flatnonzero((least != self._least) | (most != self._most)).astype(np.int32)
@@ -96,22 +97,28 @@ class WarmSimplex:
         highs, statuses = self._highs, self._statuses
         if not len(self._least) or (self._least > self._most).any():  # which HiGHS would not take
             return Vertex(0.0, np.zeros(0)) if not len(self._least) and not len(self._low) else None
-        each = cost_model.simplex(1, self._coefficient_count) - cost_model.simplex(0, self._coefficient_count)
-        highs.setOptionValue("simplex_iteration_limit", max(_MIN_ITERATIONS, int(_SECONDS_PER_TURN / each)))
+        limit = int(_SECONDS_PER_TURN / cost_model.sparse_iteration(self._coefficient_count))
+        limit, cost = max(limit, _MIN_ITERATIONS), -np.inf
         highs.setOptionValue("objective_bound", cutoff / self._cost_unit)
         highs.setOptionValue("simplex_strategy", _PRIMAL if self._has_new_costs else _DUAL)
-        self._has_new_costs = False
+        self._has_new_costs = self._is_solved = False
         while True:
+            highs.setOptionValue("simplex_iteration_limit", limit)
             highs.setOptionValue("time_limit", highs.getRunTime() + self._deadline.remaining())
             self._thread.submit(highs.run).result()
             self._deadline.check()
             status, iterations = highs.getModelStatus(), highs.getInfoValue("simplex_iteration_count")[1]
-            yield cost_model.simplex(max(0, iterations), self._coefficient_count)
+            seconds = cost_model.sparse_simplex(max(0, iterations), self._coefficient_count)
+            self.seconds += seconds
+            yield seconds
+            before, cost = cost, highs.getObjectiveValue() * self._cost_unit
             if status != statuses.kIterationLimit:
                 break
-        cost = highs.getObjectiveValue() * self._cost_unit
+            if abs(cost - before) < 1:  # a fresh start perturbs the costs anew, and may never end a stall
+                limit *= 2
         if status != statuses.kOptimal or cost > cutoff:
             return None
+        self._is_solved = True
         return Vertex(cost, np.array(highs.getSolution().col_value))
 
     def basis(self) -> Any:
@@ -119,6 +126,7 @@ class WarmSimplex:
 
     def return_to(self, basis: Any) -> None:
         self._highs.setBasis(basis)
+        self._is_solved = True
 
     def proved_bound(self, programme: Programme, least: Ints, most: Ints) -> LagrangianBound | None:
         """What the last solve proves within these limits. None if it proves that there is no solution."""

@@ -41,11 +41,11 @@ class LinearSubsolver(Subsolver):
             else [state.stage, *state.bounds.later]
         )
 
-    def relaxation_cost(self) -> float:
-        """Estimated seconds until the stage's relaxation is solved."""
+    def relaxation_cost(self, warm: bool = True) -> float:
+        """Estimated seconds to solve the stage's relaxation: if `warm`, from any basis that there is."""
         building = cost_model.building_programme(self.state.reduction.table.pair_count)
-        cold = building + cost_model.first_relaxation(*self.estimated_size())
-        return cold / 10 if self.state.models.has_relaxation else cold
+        cold = building + cost_model.sparse_simplex(*self.estimated_size())  # an iteration for each row
+        return cold / 10 if warm and self.state.models.has_relaxation else cold
 
     def estimated_size(self) -> tuple[int, int]:
         """The programme's rows and terms, without building it."""

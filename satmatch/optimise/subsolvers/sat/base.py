@@ -37,6 +37,8 @@ class SatSubsolver(Subsolver):
     def is_at_home(self) -> bool:
         """Where no method on cutoffs, rotations or the linear relaxation is."""
         state = self.state
+        if state.goal is not None and state.stage.kind == "misses":
+            return True  # few wishes are missed, and cores find those sooner than a relaxation does
         if state.problem.stability == "none" or state.reduction.has_rotations or suits_pair_relaxation(state):
             return False
         return not (suits_cutoffs(state) and has_disjunctive_model(state))
