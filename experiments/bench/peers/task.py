@@ -71,7 +71,7 @@ class _RuleReader:
                 yield "pair", ("L", rule.left), ("R", rule.right), int(isinstance(rule, sm.Force))
             case constraints.Together() | constraints.Apart():
                 yield type(rule).__name__.lower(), ("L", rule.one), ("L", rule.other), frozenset()
-            case constraints.TogetherBy() | constraints.ApartBy():
+            case sm.TogetherBy() | sm.ApartBy():
                 exempt = frozenset(self._places) - set(self._covered(rule).values())
                 pairs = {pair for circle in rule.circles(self._instance) for pair in combinations(circle, 2)}
                 for one, other in sorted(pairs):
@@ -82,12 +82,12 @@ class _RuleReader:
                     yield "always_at_least", group, place, rule.at_least
                 if rule.at_most is not None:
                     yield "at_most", group, place, rule.at_most
-            case constraints.Limit():
+            case sm.Limit():
                 yield from self._limits(rule)
-            case constraints.NotAlone():
+            case sm.NotAlone():
                 places = self._covered(rule).values()
                 yield from (("not_alone", group, place) for group in self._groups(rule) for place in places)
-            case constraints.OnePer():
+            case sm.OnePer():
                 yield from self._clashes(rule)
             case constraints.PersonMinimum():
                 yield from (("takes_at_least", ("L", name), n) for name, n in rule.fewest.items() if n)
