@@ -29,6 +29,7 @@ _NOTES = {
     "skip": "These columns are no one's list.",
     "numbered_from": "The rows have no names.",
     "separators": "What separates several values in one cell.",
+    "listed_as": "People list this column's names, each of which stands for all of its rows.",
     "aliases": "Each of these is taken for a known name.",
     "scale": "The words in the cells, best first.",
     "unacceptable": 'These cells mean "not this one".',

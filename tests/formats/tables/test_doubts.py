@@ -180,3 +180,19 @@ def test_a_count_in_a_heading_numbers_no_choice(saved, converted):
     left, right = saved("Name,Clubs (up to 2)\nAna,Elm\nBo,Oak\n"), saved("Paper_ID\nOak\nElm\nAsh\n")
     found = converted(left, "--right", right)
     assert (found["left"], list(found["right"])) == ({"Ana": ["Elm"], "Bo": ["Oak"]}, ["Oak", "Elm", "Ash"])
+
+
+@pytest.mark.parametrize("right", [None, PLACES])
+def test_an_equals_sign_in_a_ranking_is_a_tie(saved, right):
+    left = saved("Name,Ranking\nAna,Oak = Elm > Ash\nBo,Ash > Elm > Oak\n")
+    found = read_tables(left, right and saved(right)).to_dict()["left"]
+    assert found == {"Ana": [["Oak", "Elm"], "Ash"], "Bo": ["Ash", "Elm", "Oak"]}
+
+
+def test_a_choice_stands_for_each_place_that_another_column_tells_apart(saved, advised):
+    left, right = (
+        saved("Name,1st\nAna,Oak\nBo,Elm\n"),
+        saved("Club,Day,Seats\nOak,Mon,1\nOak,Tue,2\nElm,Mon,1\n"),
+    )
+    found = advised([left, "--right", right], ["if they are different places"])
+    assert found["left"] == {"Ana": [["Oak Mon", "Oak Tue"]], "Bo": ["Elm Mon"]}

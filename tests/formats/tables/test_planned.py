@@ -187,3 +187,9 @@ def test_places_may_accept_unlisted_people_who_give_no_lists(built):
     )
     found = built(people=(PEOPLE, {"name": "Who"}), places=places, unlisted="right").instance
     assert (found.to_dict()["right"], found.lower.sum()) == ({"Oak": ["Bo", ["Ana", "Zoë"]]}, 0)
+
+
+def test_a_blank_in_takes_is_no_place_and_a_warning(built):
+    people = "Who,Erst,Most\nAna,Oak,\nBo,Oak,2\n", {"name": "Who", "choices": "Erst", "takes": "Most"}
+    with pytest.warns(SatmatchWarning, match=r"number of places is blank or 0 \('Ana'\)"):
+        assert built(people=people).instance.table.capacity[:2].tolist() == [0, 2]

@@ -184,3 +184,11 @@ def test_misspellings_are_offered_as_aliases(proposed):
     path, _ = proposed(left="Name,1st,2nd\nAna,Oakk,Elm\nBo,Ash,Oak\n", right=PLACES)
     path.write_text(path.read_text().replace("# aliases =", "aliases ="))
     assert read_plan(path).instance.to_dict()["left"]["Ana"] == ["Oak", "Elm"]
+
+
+def test_an_answer_that_both_tables_share_names_no_place(proposed):
+    header = "Login,Gender,School,Hobby,Study\n"
+    people = header + "ab1,F,Arts,chess,alone\ncd2,M,Law,sea,groups\nef3,F,Arts,sea,alone\n"
+    mentors = header + "gh4,F,Arts,sea,alone\nij5,M,Arts,chess,groups\nkl6,M,Law,sea,alone\n"
+    path, _ = proposed(left=people, right=mentors)
+    assert read_plan(path).instance.to_dict()["left"]["ab1"] == ["gh4", "ij5", "kl6"]

@@ -16,7 +16,7 @@ from satmatch.formats.tables.build.owners import Owners, clean_name, warn_of_nea
 from satmatch.formats.tables.build.repeats import last_of_each_pair
 from satmatch.formats.tables.build.strangers import Stranger, skip_or_report
 from satmatch.formats.tables.build.table import Table
-from satmatch.formats.tables.cells.names_in_cells import names_in, split_at
+from satmatch.formats.tables.cells.names_in_cells import names_in, positions_in_ranking, split_at
 from satmatch.formats.tables.cells.values import NOT_A_NUMBER, REFUSED, Entries, Floats, Legend, numbers_of
 from satmatch.formats.tables.questions import Remedy
 
@@ -128,9 +128,9 @@ def names_by_record(owners: Owners, options: Roster, fields: Sequence[int]) -> E
         parts = split_at(cell, separator or ";")
         if not separator and _UNKNOWN in map(lookup.__getitem__, parts):
             parts = names_in(cell, lambda part: lookup[part] >= 0)
-        for value, part in enumerate(parts, position * _NAMES_IN_A_CELL):
+        for order, part in zip(positions_in_ranking(cell, len(parts)), parts, strict=True):
             if (option := lookup[part]) >= 0:
-                several += record, option, value
+                several += record, option, position * _NAMES_IN_A_CELL + order
             elif option == _UNKNOWN:
                 strangers.append(Stranger(part.strip(), record, at))
     records, positions = np.nonzero(codes >= 0)

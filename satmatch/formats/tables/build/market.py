@@ -52,7 +52,8 @@ class BuiltMarket:
         }
         self.wanted, self._fewest = quotas_of(self.people, own, "takes", 0, len(self.places))
         if idle := [own.roster.names[person] for person in np.flatnonzero(self.wanted == 0).tolist()]:
-            own.table.note_ignored(len(idle), "person who takes no place", "people who take no place", idle)
+            why = "whose number of places is blank or 0"
+            own.table.note_ignored(len(idle), f"person {why}", f"people {why}", idle)
         self.steps = tie_breaks(self.people, seed)
         self.wishes = wishes_of(own, self.left.entries)
         self.position = np.argsort(self.wishes.order)  # of each person of the table, in the instance

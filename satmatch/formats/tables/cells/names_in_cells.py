@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 
 from satmatch.model.spelling import name_key
 
@@ -16,6 +17,7 @@ def split_at(cell: str, separator: str | re.Pattern[str]) -> list[str]:
         return [part for group in re.findall(r"\{([^{}]*)\}", text) for part in split_at(group, separator)]
     is_printed = text.startswith("[") and text.endswith("]") and separator != ";"
     text = text[1:-1] if is_printed else text
+    text = text.replace("=", ">") if separator == ">" else text  # `positions_in_ranking` keeps the ties
     parts = text.split(separator) if isinstance(separator, str) else separator.split(text)
     return [part.strip().strip("'\"") for part in parts] if is_printed else parts
 
@@ -29,6 +31,12 @@ def names_in(cell: str, is_known: Callable[[str], bool]) -> list[str]:
                 part for each in parts for part in ([each] if is_known(each) else _SEPARATORS.split(each))
             ]
     return cell.split() if " " in cell.strip() and all(map(is_known, cell.split())) else [cell]
+
+
+def positions_in_ranking(cell: str, count: int) -> Sequence[int]:
+    """The position of each of a cell's `count` names. In `Oak = Elm > Ash` the first two share one."""
+    marks = _SEPARATORS.findall(cell) if "=" in cell else []
+    return [0, *accumulate(mark != "=" for mark in marks)] if len(marks) == count - 1 else range(count)
 
 
 def likeliest_separator(cells: Sequence[str], marks: str = ",|>\n/ ") -> str:

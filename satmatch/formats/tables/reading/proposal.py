@@ -23,6 +23,8 @@ from satmatch.formats.tables.reading.views import Context, View
 from satmatch.formats.tables.reading.workbook import ask_about_spare_sheet
 from satmatch.model.spelling import folded
 
+_FEW_HEADINGS = 3  # which a table of people and one of places may share by chance
+
 
 class Proposal:
     """The likeliest reading, as far as it got. `notes` has the questions that it leaves open."""
@@ -117,7 +119,7 @@ class Proposal:
         left, right = layouts["left"], layouts.get("right")
         if right is None or left.is_headed_as_lists:
             return False
-        if _lists_any(left, right) or _lists_any(right, left):
+        if not _is_shared_answer(left, right) and (_lists_any(left, right) or _lists_any(right, left)):
             return False
         self.is_questionnaire = True
         for part in ("left", "right"):
@@ -180,6 +182,13 @@ class Proposal:
         staff = self.drafts["lecturers"] = read_lists(layout, people)
         read_meaning(staff)
         attributes.read_seats(staff)
+
+
+def _is_shared_answer(left: Layout, right: Layout) -> bool:
+    """Whether the places' names would be a recurring answer to one of many questions that both sides had."""
+    shared = left.view.fields_by_heading.keys() & right.view.fields_by_heading.keys()
+    recur = right.kind != "long" and right.repeats > MANY_REPEATS and not right.view.context.request.keep_last
+    return recur and len(shared) > _FEW_HEADINGS and folded(right.view.headings[right.name[0]]) in shared
 
 
 def _lists_any(layout: Layout, other: Layout) -> bool:

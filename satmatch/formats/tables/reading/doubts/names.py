@@ -7,7 +7,7 @@ from satmatch.formats.tables.build.owners import KEEP_LAST, repeated_names
 from satmatch.formats.tables.cells import headings
 from satmatch.formats.tables.cells.frames import key_of
 from satmatch.formats.tables.questions import Remedy
-from satmatch.formats.tables.reading.draft import Draft
+from satmatch.formats.tables.reading.draft import Draft, references
 from satmatch.formats.tables.reading.scales import repeated_share
 from satmatch.formats.tables.reading.views import GLANCE, View
 from satmatch.model.spelling import folded
@@ -59,6 +59,11 @@ def namesakes(draft: Draft, people: Draft) -> None:
     """The answers that lose nothing come first, and --keep-last only if few rows would go."""
     view, layout = draft.view, draft.layout
     if draft.shape == "long" or view.context.request.keep_last or not layout.repeats:
+        return
+    given = [at for at in view.having("name") if view.given_roles[at]]
+    if draft is not people and len(given) > len(layout.name):  # as in Club and Day, where people list clubs
+        draft.assign("name", given, "")
+        (draft.keys["listed_as"],) = references(view, layout.name)
         return
     if (found := repeated_names(view, layout.owner_cells)) is None:
         return
