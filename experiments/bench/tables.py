@@ -46,7 +46,7 @@ def line_of(work, races):
     ours, method = [race.ours for race in races], _method(races)
     if len(races) == 1:
         return Line(work, reached(ours[0]), reached(races[0].theirs), _outcome_of_one(races[0]), method)
-    summary = _summary(ours, [answer.seconds for answer in ours])
+    summary = _summary(ours, map(_our_seconds, races))
     if races[0].theirs is None:
         return Line(work, summary, "", f"slowest {duration(max(answer.seconds for answer in ours))}", method)
     theirs = [race.theirs for race in races]
@@ -60,7 +60,7 @@ def line_of(work, races):
 
 def speed_ratio(races):
     """The geometric mean of the best peer's time over ours."""
-    return geometric_mean(_peers_seconds(race) / race.ours.seconds for race in races)
+    return geometric_mean(_peers_seconds(race) / _our_seconds(race) for race in races)
 
 
 def is_slow(race):
@@ -97,8 +97,13 @@ def markdown(heading, rows):
 
 
 def _peers_seconds(race):
-    """A peer with no proof counts as the limit, so that its overrunning is no gain of ours."""
-    return race.theirs.seconds if race.theirs.settled else race.case.limit
+    """A peer with no proof, or a late one, counts as the limit: its overrunning is no gain of ours."""
+    return min(race.theirs.seconds, race.case.limit) if race.theirs.settled else race.case.limit
+
+
+def _our_seconds(race):
+    """With no proof, at least the limit: stopping early is no gain either."""
+    return race.ours.seconds if race.ours.settled else max(race.ours.seconds, race.case.limit)
 
 
 def _summary(answers, seconds):

@@ -135,8 +135,13 @@ def test_a_line_counts_the_slow_and_the_worse_cases():
     assert tables.line_of("four", races).outcome == "1.7 times faster; 2 slow; 1 worse"
 
 
-def test_a_peer_that_overruns_its_limit_is_no_gain_for_satmatch():
-    assert tables.speed_ratio([race(4, 30, "feasible", "feasible")]) == pytest.approx(1)
+@pytest.mark.parametrize("their_status", ["feasible", "optimal"])
+def test_a_peer_that_overruns_its_limit_is_no_gain_for_satmatch(their_status):
+    assert tables.speed_ratio([race(4, 30, "feasible", their_status)]) == pytest.approx(1)
+
+
+def test_stopping_early_with_no_proof_is_no_gain_for_satmatch():
+    assert tables.speed_ratio([race(1, 2, our_status="feasible")]) == pytest.approx(0.5)
 
 
 def test_the_plot_counts_settled_cases_and_only_solvers_that_ran_them_all(tmp_path):
