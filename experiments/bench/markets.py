@@ -50,7 +50,7 @@ def priorities(scale):
     full = ("doctors", 300, 2), ("doctors", 750, 1), ("schools", 1000, 1), ("schools", 5000, 1)
     for kind, n, seeds in scale.pick(full, (("doctors", 150, 1), ("schools", 500, 1))):
         asked = SIZE_THEN_RANKS, scale.pick(6, 2), peers.GENERAL
-        cases = [generated(kind, n, seed, *asked) for seed in scale.seeds(seeds)]
+        cases = [generated(kind, n, seed, *asked) for seed in scale.job_seeds(seeds)]
         yield Group(f"`{kind}` {n:,}, `{SIZE_THEN_RANKS}`", cases)
 
 
@@ -63,7 +63,7 @@ def large_priorities(scale):
 def teams(scale):
     for n, seeds in scale.pick(((100, 3), (300, 2), (1000, 1)), ((100, 1),)):
         asked = SIZE_THEN_RANKS, scale.pick(10, 2), peers.GENERAL
-        cases = [generated("teams", n, seed, *asked, allow_closing=True) for seed in scale.seeds(seeds)]
+        cases = [generated("teams", n, seed, *asked, allow_closing=True) for seed in scale.job_seeds(seeds)]
         yield Group(f"`teams` {n:,} with closing, `{SIZE_THEN_RANKS}`", cases)
 
 
@@ -121,6 +121,7 @@ def forty(scale):
         ("couples", "many-to-many", "student-project", "quotas"),
         (peers.ONE_WORKER, *peers.STAGED),
     )
+    seeds = scale.job_seeds(scale.pick(3, 1))
     cases = [
         Case(
             f"40 a side with ties, {kind}, seed {seed}, `{objective}`",
@@ -128,7 +129,7 @@ def forty(scale):
             scale.pick(2, 0.5),
             rivals,
         )
-        for kind, objective, seed in product(kinds, ("cost", "sex-equal", "balanced"), scale.seeds(3))
+        for kind, objective, seed in product(kinds, ("cost", "sex-equal", "balanced"), seeds)
     ]
     yield Group("40 a side with ties: four markets; `cost`, `sex-equal`, `balanced`", cases)
 
