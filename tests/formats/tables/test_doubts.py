@@ -196,3 +196,9 @@ def test_a_choice_stands_for_each_place_that_another_column_tells_apart(saved, a
     )
     found = advised([left, "--right", right], ["if they are different places"])
     assert found["left"] == {"Ana": [["Oak Mon", "Oak Tue"]], "Bo": ["Elm Mon"]}
+
+
+@pytest.mark.parametrize("lists", [[["Project 2"], ["Project 1"]], [["9:00", "10:30"], ["10:30", "9:00"]]])
+def test_a_lone_column_s_cells_may_be_its_evidence(saved, converted, lists):
+    left = saved("Name,Liste\nAna,{}\nBo,{}\n".format(*map(";".join, lists)))
+    assert list(converted(left)["left"].values()) == lists

@@ -20,6 +20,7 @@ from satmatch.model.spelling import folded
 
 _FEW = 4  # records, which cannot tell one column's values from another's
 _MANY_TIES = 3  # if so many are expected, scores show none in one table of twenty
+_NUMBERED_PLACE = re.compile(r"(?:project|topic|option) ?\d+")
 _NO_CHOICE = re.compile(
     r"no[ _-]?(?:pref|answer|choice|other).*|not applicable|any(?:thing)?|tbd|nil|blank"
     r"|[?._()\[\]{}]+|-{3,}|#[\w/]+[!?]|-\d+"
@@ -77,10 +78,12 @@ def _without_evidence(draft: Draft, counts: dict[int, Counter[str]], with_lists:
             rivals = [other for other in {*headed, *sharing} if other != at]
             is_own_branch = not overlap(view, [[at], rivals])
             return headings.says_order(heading) or at in sharing + with_lists or is_varied or is_own_branch
+        if used == [at] and (at in with_lists or all(map(_NUMBERED_PLACE.fullmatch, counts[at]))):
+            return True
         if at in timed and not are_slots:
             return False
         if is_alone and view.context.request.capacities is not None:  # nothing else could have the seats
-            return at in with_lists or not headings.words(heading) & headings.ABOUT_A_PERSON
+            return not headings.words(heading) & headings.ABOUT_A_PERSON
         is_rare = 2 * count <= min(len(view), GLANCE)  # as the last choices are
         return at in sharing + with_lists or (not is_unheaded and (is_rare or is_varied or len(used) == 1))
 
