@@ -37,6 +37,11 @@ class Bounds:
         return self.current.value
 
     @property
+    def exact_lower(self) -> int:
+        """For a search that builds on the bound, and calls its own result exact."""
+        return self.lower if self.current.exact else self.goals[self.position].exact_bound.value
+
+    @property
     def infeasible(self) -> bool:
         return self.lower == NO_MATCHING
 

@@ -95,6 +95,8 @@ class Models:
         """Drops what was derived from limits on stages that no longer hold."""
         self._close_sat()
         self._sat = self._narrowed = None
+        if self._linear is not None:
+            self._linear.model.forget_limits()
 
     def close(self) -> None:
         self._close_sat()

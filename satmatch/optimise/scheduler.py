@@ -60,11 +60,15 @@ class Scheduler:
             method(state): Account() for method in methods if method.uses_formula or not formula_only
         }
         self._runners: list[_Runner] = []
+        self._position = state.bounds.position
         self._timed_from = time.perf_counter() + _SECONDS_BEFORE_TIMING
 
     def run_stage(self, should_pause: Callable[[], bool] = lambda: False) -> bool:
         """Gives out turns until the stage ends or no subsolver has work. True if it paused instead."""
         state, peers, too_large = self._state, self._peers, None
+        if state.bounds.position < self._position:  # what they have learnt may rest on limits that are gone
+            self._accounts = {type(each)(state): account for each, account in self._accounts.items()}
+        self._position = state.bounds.position
         self._runners = [
             _Runner(each, account) for each, account in self._accounts.items() if each.is_meant_for_this()
         ]

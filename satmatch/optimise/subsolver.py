@@ -34,7 +34,7 @@ class OwnBound:
 
 
 class Subsolver(ABC):
-    """One method. It is made once for a solve, and may keep what it learns from one stage to the next.
+    """One method. It may keep what it learns for the later stages, and is made anew for an earlier one.
 
     It changes the shared state only by offering a matching, proving a bound, or ruling matchings out.
     Every offer is checked, so it may work on any relaxation of the problem: it can then fail to help,

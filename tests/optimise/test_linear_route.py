@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 
 import satmatch as sm
 from satmatch.deadline import NEVER
+from satmatch.model.constraints import Breach, Constraint
+from satmatch.model.rows import Row
 from satmatch.optimise.linear.cuts import zero_half_cuts
 from satmatch.optimise.linear.dive import tightened
 from satmatch.optimise.linear.programme import ProgrammeBuilder, Term
@@ -20,39 +22,29 @@ from satmatch.optimise.subsolvers.lp_branching import LpBranching
 from satmatch.optimise.subsolvers.lp_dive import LpDive
 from satmatch.optimise.subsolvers.lp_lns import LpNeighbourhoods
 from satmatch.optimise.subsolvers.mip import Mip
-from tests.brute_force import BruteForce, badness
-from tests.drawing import best_values, draw_objectives, randoms
-from tests.drawing_rules import Job
-from tests.markets import KINDS
+from tests.brute_force import badness
+from tests.drawing import randoms
 from tests.optimise.scheduling import alone, eager, only
-
-cases = st.sampled_from([*KINDS, *["no-stability", "no-stability-closing"] * 12]).flatmap(KINDS.get)
-
-
-def solved_with_rules(case, rng):
-    """The result, and the best values; None if there is no matching."""
-    market, options = case
-    truth = BruteForce(market, **options)
-    job = Job(rng, market, truth)
-    rules, (wishes, cost) = [job.draw() for _ in range(rng.randint(0, 2))], job.draw_wishes()
-    objectives = [("wishes", "wishes", cost), *draw_objectives(rng, market, truth, 2)]
-    rng.shuffle(objectives)
-    allowed = [matching for matching in truth.stable() if not any(misses(matching) for _, misses in rules)]
-    constraints = [*(rule for rule, _ in rules), *wishes]
-    result = sm.solve(job.instance, [each[0] for each in objectives], constraints=constraints, **options)
-    return result, best_values(objectives, allowed) if allowed else None
+from tests.optimise.with_rules import cases, solved_with_rules
 
 
 @pytest.mark.parametrize("method", [LpBranching, Mip])
 @pytest.mark.parametrize("after", [(), (LpDive,)])
-@settings(max_examples=4 * settings().max_examples)
-@given(case=cases, rng=randoms)
-def test_each_finishes_alone(method, after, case, rng):
-    with alone(method, after=after):
-        result, best = solved_with_rules(case, rng)
-    if result.problem.instance.table.pair_count and result.statistics.keys() & {method.name, LpDive.name}:
-        assert (result.status, result.values) == (("optimal", best) if best else ("infeasible", {}))
-    assert result.exact or method is Mip
+def test_each_finishes_alone(method, after):
+    provers = set()
+
+    @settings(max_examples=4 * settings().max_examples)
+    @given(case=cases, rng=randoms)
+    def run(case, rng):
+        with alone(method, after=after):
+            result, best = solved_with_rules(case, rng)
+        if result.statistics.keys() & {method.name, LpDive.name}:
+            assert (result.status, result.values) == (("optimal", best) if best else ("infeasible", {}))
+        assert result.exact or method is Mip
+        provers.update(result.proved_by.values())
+
+    run()
+    assert (*after, method)[0].name in provers
 
 
 @pytest.mark.parametrize("method", [LpDive, LpBranching, LpNeighbourhoods])
@@ -194,3 +186,34 @@ def test_a_hasty_dive_needs_no_cuts_to_come_near(monkeypatch):
     assert (
         0.98 * best["max-size"] <= result.values["max-size"] <= best["max-size"] <= result.bounds["max-size"]
     )
+
+
+def test_highs_is_left_alone_after_ctrl_c_in_a_dive(monkeypatch):
+    """It may still be running on its thread, and to touch it then is to crash."""
+
+    def interrupted(*_):
+        monkeypatch.setattr(WarmSimplex, "limit_columns", None)
+        monkeypatch.setattr(WarmSimplex, "return_to", None)
+        yield 0.0
+        raise KeyboardInterrupt
+
+    market, options = with_friends(300)
+    monkeypatch.setattr(lp_dive, "dive", interrupted)
+    monkeypatch.setattr(LpDive, "_add_cuts", lambda *_: False)
+    with only(LpDive):
+        assert sm.solve(market, **options).interrupted
+
+
+def test_a_row_may_name_a_pair_twice():
+    class HalfFromTheLastThree(Constraint):
+        def rows(self, instance):
+            yield Row(np.array([3, 4, 5, 3, 4, 5]), 0, None, minus=np.arange(6))
+
+        def breaches(self, matching):
+            if 2 * (matching.pair_numbers >= 3).sum() < len(matching.pair_numbers):
+                yield Breach("")
+
+    market = sm.Instance.two_sided({f"s{k}": ["c"] for k in range(6)}, right_capacities=5)
+    with alone(LpBranching):
+        result = sm.solve(market, "max-size", stability="none", constraints=[HalfFromTheLastThree()])
+    assert result.values == {"max-size": 5}

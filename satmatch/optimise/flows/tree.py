@@ -50,7 +50,6 @@ class CutoffTree:
             1000 + 4 * self._market.pair_count + 24 * self._market.host_count
         )
         self._ages = count()
-        self.most_splits = 0  # that a node has had to choose from
         self._lower = self._aim.value(self._aim.least)
         self._unresolved = NO_MATCHING  # the least bound of a node that could be neither closed nor split
         self._scores: dict[Split, list[float]] = {}  # the total over its trials, and their number
@@ -122,7 +121,6 @@ class CutoffTree:
         if not splits:  # it breaks an earlier stage's limit, or a rule that the flows know nothing of
             self._unresolved = min(self._unresolved, self._aim.value(node.cost))
             return []
-        self.most_splits = max(self.most_splits, len(splits))
         best, best_score, idle = list[_Node](), -1.0, 0
         for split in sorted(splits, key=self._expected_score, reverse=True):
             idle += 1

@@ -58,6 +58,8 @@ def serve(caller: Line) -> None:
         if calls % _CALLBACKS_PER_TURN == 0 and not is_stopped:
             caller.send(bound=event.data_out.mip_dual_bound)
             is_stopped = "stop" in (caller.receive(None) or {})
+        elif not is_stopped:
+            is_stopped = "stop" in (caller.receive(0) or {})
         if is_stopped:
             event.interrupt()
 

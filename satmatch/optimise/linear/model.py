@@ -11,7 +11,7 @@ from satmatch.model.rows import UNLIMITED
 from satmatch.optimise.bounds import Settled
 from satmatch.optimise.linear.compact import CompactModel
 from satmatch.optimise.linear.disjunctive import States, add_disjunctive_model
-from satmatch.optimise.linear.programme import ABSENT, Programme, ProgrammeBuilder, Term
+from satmatch.optimise.linear.programme import ABSENT, Matrix, Programme, ProgrammeBuilder, Term
 from satmatch.optimise.linear.rules import RuleWriter, twins_in
 from satmatch.stages import Cost, Stage
 from satmatch.stages.nonlinear import Shortfalls, SquaredLoads
@@ -57,6 +57,8 @@ class LinearModel:
         self._is_arc[reduction.rows.columns[reduction.rows.columns >= 0]] = False
         self._sums: dict[Stage, StageSum] = {}
         self._limit_rows: dict[Stage, int] = {}
+        self._cuts_within_limits: list[int] = []
+        self._void_rows: list[int] = []
 
     def sum_of(self, stage: Stage) -> StageSum:
         if stage not in self._sums:
@@ -72,12 +74,24 @@ class LinearModel:
                 self._limit_rows[earlier] = self.builder.row_count
                 self.builder.row(term.coefficient, term.columns)
         programme = self.builder.minimising(objective)
+        programme.matrix.high[self._void_rows] = UNLIMITED
         for earlier, limit in settled:
             if earlier.kind == "worst":
                 programme.most[: self._item_count][earlier.costs[0].weights > limit] = 0
             else:
                 programme.matrix.high[self._limit_rows[earlier]] = limit // self._sums[earlier].unit
         return programme.with_equal_columns(self.item_columns)
+
+    def add_cuts(self, cuts: Matrix, settled: Sequence[Settled]) -> None:
+        """They may rest on the settled limits, through the columns that those fix."""
+        first, count = self.builder.row_count, len(cuts.high)
+        self.builder.rows(count, Term(cuts.coefficient, cuts.column, cuts.row), high=cuts.high)
+        if settled:
+            self._cuts_within_limits += range(first, first + count)
+
+    def forget_limits(self) -> None:
+        self._void_rows += self._cuts_within_limits
+        self._cuts_within_limits = []
 
     def costs_of(self, stage: Stage, column_count: int) -> Ints:
         """For a programme that was made after this stage's sum."""

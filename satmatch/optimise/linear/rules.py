@@ -5,7 +5,7 @@ import numpy as np
 from satmatch.arrays import Ints, offsets_of, owners_of
 from satmatch.model.rows import Rows, Unions
 from satmatch.model.table import Table
-from satmatch.optimise.linear.programme import ABSENT, ProgrammeBuilder, Term
+from satmatch.optimise.linear.programme import ABSENT, ProgrammeBuilder, Term, merged_terms
 
 
 def terms_of(builder: ProgrammeBuilder, rows: Rows, known: Ints | None = None) -> Term:
@@ -99,6 +99,8 @@ class RuleWriter:
         """
         place = self._place_of(rows.offsets, rows.columns)
         shares = rows.taken(np.flatnonzero((place >= 0) & ~rows.is_count)).as_lower_limits()
+        terms = merged_terms(shares.owner, shares.columns, shares.coefficients)
+        shares = Rows.of_terms(shares.part, [terms], low=shares.low)
         shares = shares.taken(np.flatnonzero((shares.low == 0) & (shares.sums(shares.coefficients < 0) > 1)))
         is_other, starts = shares.coefficients < 0, shares.offsets[:-1]
         if not len(shares):

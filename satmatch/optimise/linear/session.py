@@ -64,7 +64,7 @@ class LinearSession:
         for stage in stages[1:_MAX_STAGES_IN_GUIDE]:
             costs = self.model.costs_of(stage, len(guide))
             step = max(1, _GUIDE_STEP * int(np.abs(costs).max(initial=0)))
-            if step * int(np.abs(guide).max(initial=0)) > _MAX_GUIDE_WEIGHT:
+            if step * int(np.abs(guide).max(initial=1)) > _MAX_GUIDE_WEIGHT:
                 break
             guide, weights = (
                 guide * step + costs,

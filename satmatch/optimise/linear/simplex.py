@@ -26,6 +26,7 @@ from satmatch.optimise.linear.programme import (
 _OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_scale_strategy": 0}
 _LARGEST_NUMBER = 1e6  # that HiGHS is shown, since its tolerances are absolute
 _DUAL, _PRIMAL = 1, 4  # HiGHS's strategies
+_PRIMAL_ITERATIONS = 200
 _SECONDS_PER_TURN = 0.2
 _MIN_ITERATIONS = 500  # of a turn, each of which begins by factorising the basis
 
@@ -100,10 +101,12 @@ class WarmSimplex:
         limit = int(_SECONDS_PER_TURN / cost_model.sparse_iteration(self._coefficient_count))
         limit, cost = max(limit, _MIN_ITERATIONS), -np.inf
         highs.setOptionValue("objective_bound", cutoff / self._cost_unit)
-        highs.setOptionValue("simplex_strategy", _PRIMAL if self._has_new_costs else _DUAL)
-        self._has_new_costs = self._is_solved = False
+        # New costs often need only a few primal steps. Where they need many, the dual method is quicker.
+        is_primal, self._has_new_costs, self._is_solved = self._has_new_costs, False, False
         while True:
-            highs.setOptionValue("simplex_iteration_limit", limit)
+            highs.setOptionValue("simplex_strategy", _PRIMAL if is_primal else _DUAL)
+            highs.setOptionValue("simplex_iteration_limit", _PRIMAL_ITERATIONS if is_primal else limit)
+            is_primal = False
             highs.setOptionValue("time_limit", highs.getRunTime() + self._deadline.remaining())
             self._thread.submit(highs.run).result()
             self._deadline.check()

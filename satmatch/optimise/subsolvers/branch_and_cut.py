@@ -89,7 +89,7 @@ class _LinearTree:
         state, table = self._state, self._table
         self._separate(np.zeros(table.pair_count))
         node: _Subproblem | None = _Subproblem(
-            state.bounds.lower * self._lp.scale,
+            state.bounds.exact_lower * self._lp.scale,
             0,
             np.packbits(self._usable),
             np.zeros(table.agent_count, np.bool_),

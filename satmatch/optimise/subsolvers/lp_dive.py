@@ -8,11 +8,11 @@ import math
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
+from typing import Any
 
 from satmatch import cost_model
 from satmatch.optimise.linear.cuts import zero_half_cuts
 from satmatch.optimise.linear.dive import dive
-from satmatch.optimise.linear.programme import Term
 from satmatch.optimise.linear.simplex import Vertex
 from satmatch.optimise.subsolver import Turn, Turns
 from satmatch.optimise.subsolvers.linear_base import LinearSubsolver
@@ -71,7 +71,7 @@ class LpDive(LinearSubsolver):
         model, most = self.session.model, max(_CUTS_A_ROUND, len(self._programme.matrix.low) // 10)
         cuts = zero_half_cuts(self._programme, vertex.values, model.limit_rows, most)
         if len(cuts.high):
-            model.builder.rows(len(cuts.high), Term(cuts.coefficient, cuts.column, cuts.row), high=cuts.high)
+            model.add_cuts(cuts, self.state.bounds.settled)
             self._programme = self.session.programme(self.stages[0], self.state.bounds.settled)
             self.session.simplex.load(self._programme)
         return len(cuts.high) > 0
@@ -100,12 +100,16 @@ class LpDive(LinearSubsolver):
         def could_be_better(found: Vertex) -> bool:
             return state.goal is None or programme.costs @ found.values <= state.bounds.upper // unit - 0.99
 
+        is_ruled = model.is_ruled(len(least))
         try:
-            whole = yield from dive(
-                programme, simplex, vertex, could_be_better, model.is_ruled(len(least)), patience
-            )
-        finally:
-            simplex.limit_columns(self._programme.least, self._programme.most)
-            simplex.return_to(basis)
+            whole = yield from dive(programme, simplex, vertex, could_be_better, is_ruled, patience)
+        except GeneratorExit:  # and not after Ctrl-C, when HiGHS may still be running
+            self._return_to(basis)
+            raise
+        self._return_to(basis)
         if whole is not None:
             state.offer_reduced(model.pairs_of(whole.values))
+
+    def _return_to(self, basis: Any) -> None:
+        self.session.simplex.limit_columns(self._programme.least, self._programme.most)
+        self.session.simplex.return_to(basis)

@@ -6,16 +6,23 @@ from collections.abc import Iterator, Sequence
 from satmatch import cost_model
 from satmatch.errors import SolverError
 from satmatch.model.features import CORE
+from satmatch.model.rows import Rows
 from satmatch.optimise.flows.suitability import has_disjunctive_model, suits_cutoffs, suits_pair_relaxation
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
+from satmatch.stages.nonlinear import Shortfalls
 
 FIRST_BUDGET = 2_000  # conflicts for one question, raised while questions go unanswered
 _LONG_BUDGET = 16_000
+_SMALL_FORMULA = 0.15  # seconds to build
 
 
 def next_budget(conflicts: int) -> int:
     """Past a second or so it grows slowly, since no other subsolver is heard while a question lasts."""
     return 2 * conflicts if conflicts < _LONG_BUDGET else conflicts * 21 // 20
+
+
+def _encoding(rows: Rows) -> float:
+    return cost_model.encoding_rows(len(rows), len(rows.columns))
 
 
 class SatSubsolver(Subsolver):
@@ -27,18 +34,20 @@ class SatSubsolver(Subsolver):
     kinds = ("sum", "absolute", "larger", "worst", "squares", "shares", "misses")
 
     def set_up(self) -> float:
-        sat, rows = self.state.models.sat, self.state.problem.rows
-        if sat.encoding is not None or self.state.settings.formula_only:
+        state, sat = self.state, self.state.models.sat
+        if state.settings.formula_only:
             return 0.0
-        return cost_model.loading_clauses(sat.predicted_clauses) + cost_model.encoding_rows(
-            len(rows), len(rows.columns)
-        )
+        wishes = None if state.goal is None else state.stage.costs[0].nonlinear
+        seconds = _encoding(wishes.rows) if isinstance(wishes, Shortfalls) else 0.0
+        if sat.encoding is None:
+            seconds += cost_model.loading_clauses(sat.predicted_clauses) + _encoding(state.problem.rows)
+        return seconds
 
     def is_at_home(self) -> bool:
         """Where no method on cutoffs, rotations or the linear relaxation is."""
         state = self.state
-        if state.goal is not None and state.stage.kind == "misses":
-            return True  # few wishes are missed, and cores find those sooner than a relaxation does
+        if state.goal is not None and state.stage.kind == "misses" and self.set_up() < _SMALL_FORMULA:
+            return True  # cores find the few wishes that must be missed, of which a relaxation says little
         if state.problem.stability == "none" or state.reduction.has_rotations or suits_pair_relaxation(state):
             return False
         return not (suits_cutoffs(state) and has_disjunctive_model(state))
