@@ -90,7 +90,9 @@ def test_huge_scores_under_a_short_limit_take_little_memory_and_keep_the_matchin
     scores = sm.SexEqualScores(*({pair: int(random.integers(1, 10**9)) for pair in pairs} for _ in range(2)))
 
     def solve():
-        result = sm.solve(market, scores, encoding="rotation", time_limit=2, **vars(GENERALIZED))
+        result = sm.solve(
+            market, scores, encoding="rotation", time_limit=2, pseudo_boolean=GENERALIZED.pseudo_boolean
+        )
         assert (result.status, result.stable) == ("feasible", True)
 
     assert megabytes_at_peak(solve) < 200
