@@ -63,8 +63,8 @@ def checking_a_bound(terms: int) -> float:
     return 3e-4 + 3e-8 * terms
 
 
-def envy_free_steps(steps: int, seats: float) -> float:
-    return (3.5e-6 + 5e-7 * seats) * steps
+def envy_free_steps(steps: int, seats: float, tie_length: float) -> float:
+    return (2.5e-6 + 5e-7 * seats + 1e-6 * tie_length) * steps
 
 
 def tie_breaking(pairs: int) -> float:

@@ -15,6 +15,7 @@ from satmatch.cnf.formula import Formula
 from satmatch.cnf.sums import LinearSum
 from satmatch.deadline import Deadline
 from satmatch.errors import TooLargeError
+from satmatch.theory.ties.envy_free_walk import EnvyFreeWalk
 
 GENERALIZED = Counting(pseudo_boolean="generalized-totalizer")
 
@@ -108,3 +109,9 @@ def test_a_profile_holds_one_rank_in_memory_at_a_time(bound):
         assert sm.encode(market, "generous", **options).to_pysat().nv > before.variable_count
 
     assert megabytes_at_peak(build) - megabytes_at_peak(before.to_pysat) < 18
+
+
+def test_the_envy_free_walk_looks_at_the_clock_within_a_turn():
+    table = sm.Instance.two_sided({"a": [["x"]], "b": [["x"]]}, {"x": [["a", "b"]]}).table
+    with pytest.raises(TimeLimitError):
+        EnvyFreeWalk(table, np.array([0]), 0).run(10**9, 1, Deadline(0.01))

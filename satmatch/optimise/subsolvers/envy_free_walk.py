@@ -1,15 +1,18 @@
 """Local search for `max-size` with ties. `theory.ties.envy_free_walk` has the moves."""
 
+from functools import cached_property
+
 import numpy as np
 
 from satmatch import cost_model
+from satmatch.arrays import run_starts
 from satmatch.model.features import WEAK_TWO_SIDED
 from satmatch.optimise.flows.suitability import suits_cutoffs, typical_seats
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
 from satmatch.theory.ties.envy_free_walk import EnvyFreeWalk
 from satmatch.theory.ties.tie_breaking import favouring
 
-_MIN_STEPS, _MAX_STEPS = 2000, 30_000  # in one turn
+_MIN_STEPS, _MAX_SECONDS = 2000, 0.15  # of one turn
 
 
 class EnvyFreeSearch(Subsolver):
@@ -34,15 +37,23 @@ class EnvyFreeSearch(Subsolver):
         walk, random = self._walk_from_best(), np.random.default_rng(state.settings.seed)
         steps = self._steps_per_turn()
         while True:
-            if (pairs := walk.run(steps, -state.bounds.upper)) is not None:
+            if (pairs := walk.run(steps, -state.bounds.upper, state.deadline)) is not None:
                 state.offer_reduced(favouring(table, pairs, random).left_optimal(state.deadline))
             yield Turn(self._seconds_for(steps))
 
     def _steps_per_turn(self) -> int:
-        return max(_MIN_STEPS, min(self.state.reduction.table.pair_count // 4, _MAX_STEPS))
+        affordable = int(_MAX_SECONDS / self._seconds_for(1))
+        return max(_MIN_STEPS, min(self.state.reduction.table.pair_count // 4, affordable))
 
     def _seconds_for(self, steps: int) -> float:
-        return cost_model.envy_free_steps(steps, typical_seats(self.state.reduction.table))
+        return cost_model.envy_free_steps(steps, *self._seats_and_tie)
+
+    @cached_property
+    def _seats_and_tie(self) -> tuple[float, float]:
+        """Of a typical place, and in a typical person's list: a step looks through a whole tie."""
+        table = self.state.reduction.table
+        starts = run_starts(table.owner[table.first]) | run_starts(table.rank[table.first])
+        return typical_seats(table), table.pair_count / np.count_nonzero(starts)
 
     def _walk_from_best(self) -> EnvyFreeWalk:
         """It keeps to the simple side constraints, and leaves the rest to the checker."""

@@ -11,11 +11,13 @@ import random
 import numpy as np
 
 from satmatch.arrays import Ints
+from satmatch.deadline import NEVER, Deadline
 from satmatch.model.table import Table
 
 _MAX_EVICTED = 3
 _AGEING = 0.01  # what an agent gains in weight with each try while it is unmatched
 _NOISE = 0.5
+_STEPS_PER_LOOK_AT_CLOCK = 128
 _STEPS_PER_VACANCY_SCAN = 1000
 
 
@@ -64,13 +66,15 @@ class EnvyFreeWalk:
             self._weight[agent] = math.inf
             self._avoided.update(range(self._offsets[agent], self._offsets[agent + 1]))
 
-    def run(self, steps: int, beat: int) -> Ints | None:
+    def run(self, steps: int, beat: int, deadline: Deadline = NEVER) -> Ints | None:
         """The largest envy-free matching passed on the way, if it has more than `beat` pairs."""
         chance, offsets, free, lefts = self._random, self._offsets, self._free, len(self._held)
         best, vacant = None, []
         for step in range(steps):
             if not free:
                 break
+            if step % _STEPS_PER_LOOK_AT_CLOCK == 0:
+                deadline.check()
             if step % max(_STEPS_PER_VACANCY_SCAN, len(offsets) // 4) == 0:
                 vacant = [
                     p for p in range(lefts, len(self._room)) if self._room[p] and offsets[p + 1] > offsets[p]
