@@ -14,7 +14,7 @@ from satmatch.cnf.bounds import BoundedSum, Counting
 from satmatch.cnf.formula import Formula
 from satmatch.cnf.sums import LinearSum
 from satmatch.deadline import Deadline
-from satmatch.errors import TooLargeError
+from satmatch.errors import TimeLimitError, TooLargeError
 from satmatch.theory.ties.envy_free_walk import EnvyFreeWalk
 
 GENERALIZED = Counting(pseudo_boolean="generalized-totalizer")
