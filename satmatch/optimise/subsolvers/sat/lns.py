@@ -24,7 +24,7 @@ class NeighbourhoodSearch(SatSubsolver):
         return self.state.incumbent.pairs is not None and self.state.settings.backend.budgeted
 
     def set_up(self) -> float:
-        return super().set_up() + 2 * cost_model.bounding_a_sum(self.state.reduction.table.pair_count)
+        return super().set_up() + cost_model.bounding_a_sum(self.state.reduction.table.pair_count)
 
     def is_at_home(self) -> bool:
         return False
