@@ -15,6 +15,7 @@ from satmatch.formats.sheets import file_of
 from satmatch.formats.tables.cells.loading import Loader
 from satmatch.formats.tables.market import proposed_and_built
 from satmatch.formats.tables.questions import Question, with_edits
+from satmatch.formats.tables.reading.doubts.columns import NO_CHOICES
 from satmatch.formats.tables.reading.proposal import Proposal
 from satmatch.formats.tables.reading.views import Context
 from satmatch.formats.tables.request import TableRequest, TableSource
@@ -62,9 +63,12 @@ def proposed(arguments: dict[str, Any], output: PathLike | None) -> Proposed:
             if (other := Proposal(Context(request, loader=loader))).drafts:
                 yield remedy.when, _plan_data(other, folder)
 
-    if "fit" in data:  # which answer the one question, that of where the choices are
+    if "fit" in data:  # which answer the question of where the choices are
         cause = "this table names no place, so the plan scores each pair by the columns that both tables have"
-        errors = [Question(f"{cause}. Check its fits", errors[0].file)] if errors else []
+        errors = [
+            Question(f"{cause}. Check its fits", each.file) if NO_CHOICES in str(each) else each
+            for each in errors
+        ]
     questions = [(error, list(answers(error))) for error in errors]
     statement = market.statement if market else proposal.notes.remarks
     text = plan_text(data, proposal, questions, statement, example_rule(proposal))

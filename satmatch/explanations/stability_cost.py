@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from satmatch.deadline import Deadline
-from satmatch.errors import SatmatchError, counted
+from satmatch.errors import SatmatchError, SolverError, counted, warn
 from satmatch.explanations.without_stability import can_drop_stability, for_advice
 from satmatch.model.objectives import Objective, Value, resolve_objectives
 from satmatch.model.problem import Problem
@@ -70,6 +70,9 @@ def cost_of_stability(result: Result, settings: Settings, seconds: float = 2.0) 
             return None
         relaxed = replace(problem, stability="none", objectives=aims)
         unstable = solved(relaxed, for_advice(settings, deadline.remaining()))
+    except SolverError as error:
+        warn(f"what stability costs is not known, since {error}")
+        return None
     except (SatmatchError, MemoryError, KeyboardInterrupt):  # advice must never cost the result
         return None
     return None if unstable.matching is None else _compared(result, unstable, names)

@@ -97,9 +97,11 @@ class Bounds:
 
     def follow(self, value: Valuation) -> None:
         """Takes in a new best matching, which outweighs any floating-point solver's word against it."""
-        for goal in self.goals[: self.position + 1]:
+        for position, goal in enumerate(self.goals):
             if not goal.bound.exact and goal.bound.value > value(goal.stage):
-                goal.bound = goal.exact_bound
+                goal.bound, self.profile_bounds = goal.exact_bound, {}
+                for later in self.goals[position + 1 :]:  # their limits were trusted on that word
+                    later.bound = later.exact_bound = later.first_bound
         self.outdated |= any(value(stage) < limit for stage, limit in self.settled)
         upper = value(self.goals[self.position].stage) if self.position >= 0 else 0
         if self.position >= 0 and not self.current.exact and self.lower > upper:

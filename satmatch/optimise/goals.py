@@ -31,6 +31,7 @@ class Goal:
     stage: Stage
     bound: Bound
     exact_bound: Bound  # to fall back on, should a matching refute one that is not exact
+    first_bound: Bound  # which rests on no other goal's
 
 
 def goals_of(objectives: Iterable[Objective], reduction: Reduction) -> Iterator[Goal]:
@@ -48,7 +49,7 @@ def rounded_up(lower: int, stage: Stage) -> int:
 def _goal(objective: Objective, stage: Stage, table: Table) -> Goal:
     lower = _least_total(stage.costs[0], table) if stage.kind == "sum" else 0
     bound = Bound(rounded_up(lower, stage), True, CAPACITIES)
-    return Goal(objective, stage, bound, bound)
+    return Goal(objective, stage, bound, bound, bound)
 
 
 def _least_total(cost: Cost, table: Table) -> int:

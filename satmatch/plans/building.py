@@ -23,7 +23,9 @@ from satmatch.plans.rules import constraints_of, doubts_of_rule
 from satmatch.plans.source import Source
 from satmatch.plans.top_level import SECTIONS, check_version, objectives_in, settings_of
 
-_BLIND_TO_RANKS = frozenset({"max-size", "min-size", "even-load", "even-share", "cost", "min-changes"})
+_BLIND_TO_RANKS = frozenset(
+    {"max-size", "min-size", "even-load", "even-share", "cost", "min-changes", "wishes"}
+)
 
 
 class Built(NamedTuple):
@@ -62,7 +64,8 @@ def build(source: Source) -> Built:
         instance = shaped_instance(tables, scoring, " or ".join(as_list(plan.get("people", {}).get("veto"))))
     faults.raise_any()
     _warn_of_doubts(source, instance, fits, rules)
-    if _leaves_points_unused(settings, tables, scoring):
+    limits_ranks = any("worst_rank" in rule for rule in source.data.get("rule", ()))
+    if _leaves_points_unused(settings, tables, scoring, limits_ranks):
         source.warn('with this objective the points count for nothing: add "points" to it', "objective")
     constraints = (*_from_people(tables), *(constraint for rule in rules for constraint in rule))
     return Built(instance, constraints, settings, (*tables.statement, *_statement(plan, tables, instance)))
@@ -150,11 +153,15 @@ def _warn_of_doubts(
             source.warn(doubt, "rule", index)
 
 
-def _leaves_points_unused(settings: Mapping[str, Any], tables: BuiltTables, scoring: Scoring) -> bool:
+def _leaves_points_unused(
+    settings: Mapping[str, Any], tables: BuiltTables, scoring: Scoring, limits_ranks: bool
+) -> bool:
     """The default objective has them. Lists made from fits use theirs, if anything looks at ranks."""
     objectives = objectives_in(settings.get("objective") or ["points"])
     ignores_ranks = settings.get("stability") == "none" and _BLIND_TO_RANKS.issuperset(objectives)
-    has_fit_points = (tables.has_lists or ignores_ranks) and any(fit.points for fit in scoring.fits)
+    has_fit_points = (tables.has_lists or (ignores_ranks and not limits_ranks)) and any(
+        fit.points for fit in scoring.fits
+    )
     return "points" not in objectives and (has_fit_points or bool(scoring.rank_points))
 
 

@@ -31,15 +31,20 @@ def doubts_of_fit(fit: Fit, instance: Instance) -> list[str]:
     return list(dict.fromkeys(doubts))
 
 
-def near_misses(column: Column, whose: Whose, known: Collection[str]) -> Iterator[str]:
+def near_misses(
+    column: Column, whose: Whose, known: Collection[str], sought: Collection[str] = ()
+) -> Iterator[str]:
     """At most one: of a value that would match another, but for its commas or a final stop.
 
-    `known` has the keys of the column's values, and of all that they are compared with.
+    `known` has the keys of the column's values, and of all that they are compared with. Those of
+    `sought` are right as they stand.
     """
     if column.kind != "words":
         return
     values = _values_among_commas(column, known)
     for key, text in column.spellings.items():
+        if key in sought:
+            continue
         if "," in key and not values.isdisjoint(map(column.key, key.split(","))):
             yield (
                 f"{text!r} under {column.heading} counts as one value: put semicolons between values, "

@@ -157,12 +157,12 @@ def _near_misses_in(rule: Rule, instance: Instance) -> Iterator[str]:
     for whose in _SIDES:
         for heading, test in rule[whose].items() if isinstance(rule.get(whose), dict) else ():
             column = columns[whose][heading]
-            wanted = map(column.key, test if isinstance(test, list) else [test])
-            yield from near_misses(column, whose, {*column.spellings, *wanted})
+            wanted = set(map(column.key, test if isinstance(test, list) else [test]))
+            yield from near_misses(column, whose, {*column.spellings, *wanted}, wanted)
     for key, whose in _keys_naming_columns(rule):
         column = columns[whose][rule[key]]
-        names = (name_key(str(name)) for name in instance.left if whose == "people")
-        yield from near_misses(column, whose, {*column.spellings, *names})
+        names = {name_key(str(name)) for name in instance.left if whose == "people"}
+        yield from near_misses(column, whose, {*column.spellings, *names}, names)
 
 
 def _keys_naming_columns(rule: Rule) -> Iterator[tuple[str, Whose]]:

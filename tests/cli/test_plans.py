@@ -187,6 +187,12 @@ def test_every_command_keeps_the_plans_rules(satmatch):
     assert "only with --level stable-pairs" in satmatch("reduce", PLAN).err
 
 
+def test_plain_cnf_of_an_almost_stable_plan_needs_a_bound(satmatch):
+    write_plan('objective = "min-blocking-pairs"')
+    assert "--at-most min-blocking-pairs" in satmatch("export", PLAN, "-o job.cnf").err
+    assert satmatch("export", PLAN, "-o job.cnf --at-most min-blocking-pairs 2").code == 0
+
+
 @pytest.mark.parametrize(("bound", "count"), [("", 10), ("--at-most wishes 3", 9), ("--at-most wishes 0", 0)])
 def test_plain_cnf_has_the_plans_rules_and_no_objective(satmatch, bound, count):
     write_plan(TOP + "\nsize = 4")

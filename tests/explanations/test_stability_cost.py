@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from dataclasses import replace
 
 import pytest
@@ -76,7 +77,8 @@ def test_a_mishap_costs_only_the_advice(monkeypatch, mishap):
         raise mishap
 
     monkeypatch.setattr(stability_cost, "solved", fail)
-    assert cost_of(sm.solve(CROWDED, "max-size")) is None
+    with pytest.warns(sm.SatmatchWarning, match="died") if isinstance(mishap, SolverError) else nullcontext():
+        assert cost_of(sm.solve(CROWDED, "max-size")) is None
 
 
 def test_wishes_that_stability_costs():

@@ -176,16 +176,14 @@ def test_a_pair_is_not_tried_in_one_seat():
     assert tightened(programme, programme.least, programme.most)[1].tolist() == [1, 0, 1]
 
 
-def test_a_hasty_dive_needs_no_cuts_to_come_near(monkeypatch):
+def test_a_hasty_dive_comes_near_before_any_cut(monkeypatch):
     market, options = with_friends(300)
-    best = sm.solve(market, **options).values
+    best, sizes = sm.solve(market, **options).values["max-size"], []
     monkeypatch.setattr(lp_dive, "_SLOW_RELAXATION", 0)
-    monkeypatch.setattr(LpDive, "_add_cuts", lambda *_: False)
+    monkeypatch.setattr(LpDive, "_add_cuts", lambda self, _: sizes.append(len(self.state.incumbent.pairs)))
     with only(LpDive):
-        result = sm.solve(market, **options)
-    assert (
-        0.98 * best["max-size"] <= result.values["max-size"] <= best["max-size"] <= result.bounds["max-size"]
-    )
+        sm.solve(market, **options)
+    assert 0.98 * best <= sizes[0] <= best
 
 
 def test_highs_is_left_alone_after_ctrl_c_in_a_dive(monkeypatch):

@@ -3,6 +3,7 @@
 import random
 from contextlib import closing, contextmanager
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
@@ -79,3 +80,17 @@ def test_no_exact_bound_is_built_on_one_from_floating_point():
         turns = iter(range(9))
         Scheduler(state, [BranchAndCut]).run_stage(lambda: next(turns) > 3)
     assert 0 < state.goal.exact_bound.value <= sm.solve(market, "egalitarian").values["egalitarian"]
+
+
+def test_a_refuted_bound_takes_those_of_the_later_stages_with_it():
+    market = sm.Instance.two_sided({"a": ["x", "y"]}, ["x", "y"])
+    problem = pose(market, ["max-size", "left-optimal", "egalitarian"], stability="none")
+    with closing(SharedState(problem, Settings())) as state:
+        state.plan(goals_of(problem.objectives, state.reduction))
+        state.offer(np.array([1]))
+        for position in (1, 2):
+            state.begin(position)
+            state.prove(state.bounds.upper, exact=position == 2)
+        state.begin(0)
+        state.offer(np.array([0]))
+    assert [goal.bound.by for goal in state.bounds.goals] == ["capacities"] * 3

@@ -5,6 +5,8 @@ import warnings
 import pytest
 
 import satmatch as sm
+from satmatch.model.columns import Column
+from satmatch.plans.doubts import near_misses
 from tests.plans.writing import write_plan
 
 PLAN = """\
@@ -59,6 +61,14 @@ def test_commas_between_values_are_a_warning_whose_advice_works(entry, people, p
 def test_commas_within_values_are_no_warning(tmp_path):
     towns = "Leeds, UK", "York, UK"
     assert read(tmp_path, FIT, (*towns, "Lyon, France"), towns)[1] == []
+
+
+def test_a_name_with_a_comma_is_no_list():
+    column = Column.of("Partner", ["Kim, Ana", ""])
+    names = {column.key("Lee, Kim"), column.key("Kim, Ana")}
+    assert list(near_misses(column, "people", names)) and not list(
+        near_misses(column, "people", names, names)
+    )
 
 
 def test_a_final_stop_is_a_warning(tmp_path):

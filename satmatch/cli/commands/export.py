@@ -9,6 +9,7 @@ from satmatch.cli.options import Request, request_options
 from satmatch.cli.outputs import json_option, output_option
 from satmatch.cli.printing import as_json, note, shown
 from satmatch.cnf.writers import COUNTING_CNF
+from satmatch.errors import InputError
 from satmatch.export.formula_writer import EXPORT_DIALECTS, dialect_of, export
 from satmatch.formats.sheets import file_of
 from satmatch.options.solving import ENGINE, OBJECTIVE, PROBLEM
@@ -39,7 +40,12 @@ def command(
         dialect = dialect_of(output, dialect)
     bounded = tuple(name for name, _ in at_most + at_least)
     if dialect in ("cnf", COUNTING_CNF) and "objective" not in request.given and request.plan is not None:
-        if set(objective_names(request.plan.settings)).difference(bounded):
+        left_out = set(objective_names(request.plan.settings)).difference(bounded)
+        if "min-blocking-pairs" in left_out:  # without it, the formula would allow no blocking pair
+            raise InputError(
+                "a .cnf file holds no objective: give --at-most min-blocking-pairs N, or write .wcnf"
+            )
+        if left_out:
             note("a .cnf file holds no objective, so the plan's objectives are left out, but for bounds")
         request.given["objective"] = tuple(dict.fromkeys(bounded))
     objectives = request.objectives(also=bounded)

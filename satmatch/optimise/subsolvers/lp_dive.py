@@ -60,6 +60,7 @@ class LpDive(LinearSubsolver):
                 break
             if before == -math.inf and self.relaxation_cost(warm=False) > _SLOW_RELAXATION:
                 yield from self._use(vertex, patience=0)
+                yield from self.session.simplex.solve()  # for the duals, which the dive has replaced
             rounds_left += 1 if vertex.cost > before + _LEAST_RISE else -1
             yield 3 * cost_model.checking_a_bound(len(self._programme.matrix.column))
             if rounds_left < 0 or not self._add_cuts(vertex):

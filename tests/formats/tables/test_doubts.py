@@ -189,6 +189,21 @@ def test_an_equals_sign_in_a_ranking_is_a_tie(saved, right):
     assert found == {"Ana": [["Oak", "Elm"], "Ash"], "Bo": ["Ash", "Elm", "Oak"]}
 
 
+def test_a_mark_inside_a_name_does_not_undo_a_tie(saved):
+    left = saved("Name,Ranking\nAna,Art/Design = Elm > Ash\nBo,Ash > Elm > Art/Design\n")
+    assert read_tables(left).to_dict()["left"]["Ana"] == [["Art/Design", "Elm"], "Ash"]
+
+
+def test_a_count_in_a_heading_hides_no_ordinal(saved):
+    left = saved("Name,2nd choice (out of 5),1st choice (out of 5)\nAna,Elm,Oak\nBo,Oak,Elm\n")
+    assert read_tables(left).to_dict()["left"] == {"Ana": ["Oak", "Elm"], "Bo": ["Elm", "Oak"]}
+
+
+def test_teachers_may_be_the_people(saved):
+    left = saved("Subject,Teacher name,Choice 1,Choice 2\nMaths,Ana,Elm,Oak\nArt,Bo,Oak,Elm\n")
+    assert read_tables(left).left == ("Ana", "Bo")
+
+
 def test_a_choice_stands_for_each_place_that_another_column_tells_apart(saved, advised):
     left, right = (
         saved("Name,1st\nAna,Oak\nBo,Elm\n"),

@@ -132,6 +132,16 @@ def test_tables_that_name_no_one_get_fits(proposed):
     assert read_plan(path).instance.to_dict()["left"]["Ana"] == ["Lee", "Ray", "Sam"]
 
 
+def test_fits_hide_no_other_mistake(proposed):
+    with pytest.warns(SatmatchWarning):
+        path, _ = proposed(
+            left='Mentee,Likes\nAna,"art, law"\nBo,"law, sea"\nCy,sea\n',
+            right='Mentor,Knows\nLee,"law, art"\nRay,"art, sea, law"\nSam,law\n',
+            columns={"Tema": "ignore"},
+        )
+    assert "[[fit]]" in path.read_text() and "'Tema'" in path.read_text()
+
+
 def test_someone_s_text_stays_text(proposed):
     people = 'Name,"Choice 1\nseed = 5\x1b","Note""\n[x]",Choice 2\n'
     people += 'Ana,"Oak\rsize = 1",a,Elm\nBo,Elm,a,"""""""\x7f"\n'

@@ -128,7 +128,7 @@ def names_by_record(owners: Owners, options: Roster, fields: Sequence[int]) -> E
         parts = split_at(cell, separator or ";")
         if not separator and _UNKNOWN in map(lookup.__getitem__, parts):
             parts = names_in(cell, lambda part: lookup[part] >= 0)
-        for order, part in zip(positions_in_ranking(cell, len(parts)), parts, strict=True):
+        for order, part in zip(positions_in_ranking(cell, parts), parts, strict=True):
             if (option := lookup[part]) >= 0:
                 several += record, option, position * _NAMES_IN_A_CELL + order
             elif option == _UNKNOWN:

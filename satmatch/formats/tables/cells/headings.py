@@ -43,7 +43,7 @@ ABOUT_A_PERSON = _set(
     "age year years class semester total sum average mean count cgpa experience tenure seniority hours"
 )
 ABOUT_A_PLACE = _set("room floor level credits difficulty hours weeks period day term zone")
-OTHER_NAMES = _set("nick parent guardian mother father friend partner teacher contact")
+OTHER_NAMES = _set("nick parent guardian mother father friend partner")
 ORDINALS = frozenset(ORDINAL_WORDS) | _set("st nd rd th")
 
 _NAME = _set("name id code title person people agent roommate group team member identifier")
@@ -76,7 +76,7 @@ _ASKS_COUNT = re.compile(
 )
 _BRACKETED = re.compile(r"(.*?)\s*\[(.+)\]", re.DOTALL)
 _NUMBERED = re.compile(r"\D*?(\d{1,4})")
-_HOW_MANY = re.compile(r"\b(?:up to|at most|at least|out of) \d+\W*$", re.IGNORECASE)
+_HOW_MANY = re.compile(r"[\s(]*\b(?:up to|at most|at least|out of) \d+\W*$", re.IGNORECASE)
 _ANYONE = PEOPLE | PLACES | LECTURERS | _NAME
 
 
@@ -197,8 +197,9 @@ def renamed_questions(header: Sequence[str]) -> dict[int, str]:
 
 def choice_number(heading: str) -> int | None:
     """Which choice a heading such as `2nd choice`, `Project 2` or `2` stands for."""
-    if role(heading) or _HOW_MANY.search(heading):
+    if role(heading):
         return None
+    heading = _HOW_MANY.sub("", heading)
     numbered = _NUMBERED.fullmatch(folded(heading).rstrip("].):"))
     return ordinal(heading) or (int(numbered[1]) if numbered else None)
 

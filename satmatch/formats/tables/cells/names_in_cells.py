@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from itertools import accumulate
 
 from satmatch.model.spelling import name_key
 
@@ -33,10 +32,17 @@ def names_in(cell: str, is_known: Callable[[str], bool]) -> list[str]:
     return cell.split() if " " in cell.strip() and all(map(is_known, cell.split())) else [cell]
 
 
-def positions_in_ranking(cell: str, count: int) -> Sequence[int]:
-    """The position of each of a cell's `count` names. In `Oak = Elm > Ash` the first two share one."""
-    marks = _SEPARATORS.findall(cell) if "=" in cell else []
-    return [0, *accumulate(mark != "=" for mark in marks)] if len(marks) == count - 1 else range(count)
+def positions_in_ranking(cell: str, parts: Sequence[str]) -> Sequence[int]:
+    """The position of each of a cell's parts. In `Oak = Elm > Ash` the first two share one."""
+    if "=" not in cell:
+        return range(len(parts))
+    positions, position, end = [], -1, 0
+    for part in parts:
+        start = cell.find(part, end)
+        position += position < 0 or "=" not in cell[end:start]
+        positions.append(position)
+        end = start + len(part)
+    return positions
 
 
 def likeliest_separator(cells: Sequence[str], marks: str = ",|>\n/ ") -> str:

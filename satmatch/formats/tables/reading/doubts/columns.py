@@ -14,11 +14,13 @@ from satmatch.formats.tables.reading.sections import answered
 from satmatch.formats.tables.reading.views import GLANCE
 from satmatch.model.spelling import folded
 
+NO_CHOICES = "no column holds choices"
+
 
 def no_lists(draft: Draft, people: Draft) -> None:
     if draft.shape != "names":
         return
-    view, cause = draft.view, "no column holds choices"
+    view, cause = draft.view, NO_CHOICES
     if draft.known is not None and not any(draft.known & view.keys(at) for at in range(view.width)):
         cause += (
             ", and this table names no place: a plan can score each pair by the columns that both tables have"
