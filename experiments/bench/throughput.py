@@ -13,7 +13,7 @@ from experiments.bench.harness import command, timed
 from experiments.bench.tables import Line, duration, times
 from satmatch import generators
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "hospitals.txt"
+EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "hospitals.txt"
 
 
 def dictionaries(bench):

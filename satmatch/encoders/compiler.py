@@ -151,5 +151,6 @@ def compile_stability(
 
 def compile_problem(reduction: Reduction, encoding: str, counting: Counting, max_clauses: int) -> Compilation:
     compilation = compile_stability(reduction, encoding, counting, max_clauses)
-    compilation.add_rows(reduction.problem.lowered, reduction.problem.constraints)
+    if reduction.problem.constraints:
+        compilation.add_rows(reduction.problem.lowered, reduction.problem.constraints)
     return compilation

@@ -16,7 +16,7 @@ from satmatch.optimise.flows.suitability import has_pairs
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
 from satmatch.stages import size_cost
 
-_ROUNDS = 6
+_ROUNDS, _ENOUGH_SECONDS = 6, 0.3
 _SECONDS_FOR_RELAXATION = 0.15
 _SHARE_CLOSED = 0.5  # of the places below their quota, in one round; the rest may fill with their people
 
@@ -48,6 +48,7 @@ class FlowRepair(Subsolver):
             flows.domain.copy(),
             None,
         )
+        spent = 0.0
         for _ in range(_ROUNDS):
             matched = np.zeros(table.pair_count, np.bool_)
             matched[flows.solve(aim, domain).pairs] = True
@@ -61,9 +62,10 @@ class FlowRepair(Subsolver):
                 matched &= ~dropped
             if not rows.lacking(matched).any() and (best is None or matched.sum() > len(best)):
                 best = np.flatnonzero(matched)
-            if not ruled_out.any():
+            seconds = flows.spent() + 5 * cost_model.checking_a_bound(len(rows.columns))
+            if not ruled_out.any() or (best is not None and (spent := spent + seconds) > _ENOUGH_SECONDS):
                 break
-            yield Turn(flows.spent() + 5 * cost_model.checking_a_bound(len(rows.columns)))
+            yield Turn(seconds)
         if best is not None:
             state.offer_reduced(best)
 

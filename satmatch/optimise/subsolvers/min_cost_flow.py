@@ -9,10 +9,16 @@ list of objectives at once, each stage on the optimal flows of those before it.
 import numpy as np
 
 from satmatch.arrays import Ints
-from satmatch.model.features import TWO_SIDED_CORE
+from satmatch.model.features import COUPLES, TWO_SIDED_CORE
 from satmatch.optimise.bounds import NO_MATCHING, Settled
 from satmatch.optimise.flows.relaxation import Aim, FlowRelaxation, Relaxed
-from satmatch.optimise.flows.suitability import first_flow_cost, fits_flow, has_pairs, suits_cutoffs
+from satmatch.optimise.flows.suitability import (
+    first_flow_cost,
+    fits_flow,
+    has_pairs,
+    suits_cutoffs,
+    suits_pair_relaxation,
+)
 from satmatch.optimise.state import SharedState
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
 from satmatch.stages import Cost, Stage, size_cost
@@ -36,11 +42,20 @@ class MinCostFlow(Subsolver):
         return has_pairs(self.state) and not self.state.stage.costs[0].blocking
 
     def set_up(self) -> float:
-        """At home it is often the answer, and else a bound that the others need, so it goes first."""
-        return 0.0 if self.is_at_home() else first_flow_cost(self.state) / 4
+        """Where it is often the answer, or a bound that the others need, it goes first."""
+        state = self.state
+        if not self.is_at_home():
+            return first_flow_cost(state)
+        return (
+            0.0 if suits_cutoffs(state) or not state.problem.demands_stability else first_flow_cost(state) / 4
+        )
 
     def is_at_home(self) -> bool:
-        return suits_cutoffs(self.state) or not self.state.problem.demands_stability
+        """Its flow is seldom stable for couples, and its bound on ranks is weak with one seat a place."""
+        state = self.state
+        if state.goal is None:
+            return COUPLES not in state.models.features
+        return not state.problem.demands_stability or not suits_pair_relaxation(state)
 
     def turns(self) -> Turns:
         state = self.state

@@ -139,7 +139,7 @@ def test_fits_hide_no_other_mistake(proposed):
             right='Mentor,Knows\nLee,"law, art"\nRay,"art, sea, law"\nSam,law\n',
             columns={"Tema": "ignore"},
         )
-    assert "[[fit]]" in path.read_text() and "'Tema'" in path.read_text()
+    assert "[[fit]]" in path.read_text() and "no table has the heading" in path.read_text()
 
 
 def test_someone_s_text_stays_text(proposed):

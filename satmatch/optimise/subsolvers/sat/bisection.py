@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from satmatch import cost_model
 from satmatch.optimise.subsolvers.sat.base import FIRST_BUDGET, SatSubsolver, next_budget
+from satmatch.optimise.subsolvers.sat.oll import CoreGuided
 
 
 class Bisection(SatSubsolver):
@@ -18,7 +19,11 @@ class Bisection(SatSubsolver):
         return super().set_up() + cost_model.bounding_a_sum(self.state.reduction.table.pair_count)
 
     def is_at_home(self) -> bool:
-        return super().is_at_home() and self.state.leading_cost is None
+        return super().is_at_home() and not self.state.stage.is_one_sum
+
+    def follows(self) -> str | None:
+        """Cores do better for as long as one sum leads."""
+        return None if self.state.stage.is_one_sum else CoreGuided.name
 
     def questions(self) -> Iterator[None]:
         state = self.state
