@@ -29,6 +29,7 @@ class Bounds:
         self.settled: list[Settled] = []
         self.current, self.upper = Bound(0, True, CAPACITIES), NO_MATCHING  # within the settled limits
         self.outdated = False  # the best matching has beaten a settled stage, so this one must begin again
+        self.reopened: set[int] = set()  # the positions of earlier goals whose proof has been refuted
         self._trusted = 0
         self._goals_to_come: Iterator[Goal] = iter(())
 
@@ -69,6 +70,7 @@ class Bounds:
     def begin(self, position: int, value: Valuation) -> None:
         """Turns to a goal, holding those before it to the best matching's values."""
         self.position, self.outdated = position, False
+        self.reopened.discard(position)
         earlier, goal = self.goals[:position], self.goals[position]
         self.settled = [Settled(each.stage, value(each.stage)) for each in earlier]
         is_open = [each.bound.value < value(each.stage) for each in earlier]
@@ -100,6 +102,7 @@ class Bounds:
         for position, goal in enumerate(self.goals):
             if not goal.bound.exact and goal.bound.value > value(goal.stage):
                 goal.bound, self.profile_bounds = goal.exact_bound, {}
+                self.reopened |= {position} if position < self.position else set()
                 for later in self.goals[position + 1 :]:  # their limits were trusted on that word
                     later.bound = later.exact_bound = later.first_bound
         self.outdated |= any(value(stage) < limit for stage, limit in self.settled)

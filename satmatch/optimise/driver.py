@@ -107,8 +107,8 @@ def _optimise_goals(state: SharedState, scheduler: Scheduler) -> None:
         if scheduler.run_stage(partial(_is_owed_to_later, state, reserve, put_off.pop(position, None))):
             put_off[position] = state.bounds.upper
         position += not state.bounds.outdated
-        if position == len(state.bounds.goals) and put_off:
-            position = min(put_off)
+        if position == len(state.bounds.goals) and (waiting := {*put_off, *state.bounds.reopened}):
+            position = min(waiting)
 
 
 def _is_owed_to_later(state: SharedState, reserve: float, value_before: int | None) -> bool:

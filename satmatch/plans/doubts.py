@@ -37,15 +37,13 @@ def near_misses(
     """At most one: of a value that would match another, but for its commas or a final stop.
 
     `known` has the keys of the column's values, and of all that they are compared with. Those of
-    `sought` are right as they stand.
+    `sought` keep their commas.
     """
     if column.kind != "words":
         return
     values = _values_among_commas(column, known)
     for key, text in column.spellings.items():
-        if key in sought:
-            continue
-        if "," in key and not values.isdisjoint(map(column.key, key.split(","))):
+        if "," in key and key not in sought and not values.isdisjoint(map(column.key, key.split(","))):
             yield (
                 f"{text!r} under {column.heading} counts as one value: put semicolons between values, "
                 f'or write separators = {{ "{column.heading}" = "," }} under [{whose}]'

@@ -14,6 +14,7 @@ from satmatch.model.rows import Row
 from satmatch.optimise.linear.cuts import zero_half_cuts
 from satmatch.optimise.linear.dive import tightened
 from satmatch.optimise.linear.programme import ProgrammeBuilder, Term
+from satmatch.optimise.linear.session import LinearSession
 from satmatch.optimise.linear.simplex import WarmSimplex
 from satmatch.optimise.linear.tree import LinearTree
 from satmatch.optimise.subsolvers import lp_dive, mip
@@ -184,6 +185,17 @@ def test_a_hasty_dive_comes_near_before_any_cut(monkeypatch):
     with only(LpDive):
         sm.solve(market, **options)
     assert 0.98 * best <= sizes[0] <= best
+
+
+def test_a_hasty_dive_leaves_the_relaxations_bound_for_fixing_columns(monkeypatch):
+    market, options = with_friends(300)
+    roots = []
+    monkeypatch.setattr(lp_dive, "_SLOW_RELAXATION", 0)
+    monkeypatch.setattr(LpDive, "_add_cuts", lambda *_: False)
+    monkeypatch.setattr(LinearSession, "keep_root", lambda _, bound, *__: roots.append(bound.whole))
+    with only(LpDive):
+        sm.solve(market, "left-optimal", size=290, **options)
+    assert len(roots) == 2 and roots[0] == roots[1]
 
 
 def test_highs_is_left_alone_after_ctrl_c_in_a_dive(monkeypatch):

@@ -8,18 +8,22 @@ import pytest
 from hypothesis import given, settings
 
 import satmatch as sm
+from satmatch.model.features import CORE
 from satmatch.model.problem import pose
 from satmatch.optimise import driver
 from satmatch.optimise.goals import goals_of
 from satmatch.optimise.scheduler import Scheduler
 from satmatch.optimise.settings import Settings
 from satmatch.optimise.state import SharedState
+from satmatch.optimise.subsolver import Subsolver
 from satmatch.optimise.subsolvers.branch_and_cut import BranchAndCut
 from satmatch.optimise.subsolvers.deferred_acceptance import DeferredAcceptance
 from satmatch.optimise.subsolvers.lp_branching import LpBranching
 from satmatch.optimise.subsolvers.lp_dive import LpDive
 from satmatch.optimise.subsolvers.min_cost_flow import MinCostFlow
+from satmatch.optimise.subsolvers.sat.oll import CoreGuided
 from tests.drawing import randoms
+from tests.optimise.scheduling import late, only
 from tests.optimise.with_rules import cases, solved_with_rules
 
 
@@ -94,3 +98,23 @@ def test_a_refuted_bound_takes_those_of_the_later_stages_with_it():
         state.begin(0)
         state.offer(np.array([0]))
     assert [goal.bound.by for goal in state.bounds.goals] == ["capacities"] * 3
+
+
+def test_a_stage_whose_proof_is_refuted_is_searched_again():
+    class Mistaken(Subsolver):
+        name, accepts, has_erred = "mistaken", CORE, False
+
+        def turns(self):
+            if self.state.goal is None:
+                self.state.offer(np.array([2]))
+            elif not Mistaken.has_erred:
+                Mistaken.has_erred = True
+                self.state.prove(self.state.bounds.upper, exact=False)
+            elif self.state.bounds.position == 1:
+                self.state.offer(np.array([1]))
+            yield from ()
+
+    market = sm.Instance.two_sided({"a": ["x", "y", "z"]}, ["x", "y", "z"])
+    with only(Mistaken, late(CoreGuided)):
+        result = sm.solve(market, "left-optimal,egalitarian", stability="none", size=1)
+    assert (result.status, result.values["left-optimal"]) == ("optimal", 1)

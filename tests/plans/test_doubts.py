@@ -5,8 +5,6 @@ import warnings
 import pytest
 
 import satmatch as sm
-from satmatch.model.columns import Column
-from satmatch.plans.doubts import near_misses
 from tests.plans.writing import write_plan
 
 PLAN = """\
@@ -63,12 +61,12 @@ def test_commas_within_values_are_no_warning(tmp_path):
     assert read(tmp_path, FIT, (*towns, "Lyon, France"), towns)[1] == []
 
 
-def test_a_name_with_a_comma_is_no_list():
-    column = Column.of("Partner", ["Kim, Ana", ""])
-    names = {column.key("Lee, Kim"), column.key("Kim, Ana")}
-    assert list(near_misses(column, "people", names)) and not list(
-        near_misses(column, "people", names, names)
-    )
+def test_a_name_with_a_comma_is_no_list(tmp_path):
+    people = [{"Name": "Lee, Kim", "Has": "Kim, Ana"}, {"Name": "Kim, Ana", "Has": ""}]
+    text = PLAN.format(top="", more="", entry='rule = [{ together = "Has" }]')
+    with warnings.catch_warnings(record=True, action="always") as given:
+        sm.read_plan(write_plan(tmp_path, text, people=people, places=[{"Name": "p"}]))
+    assert not any("counts as one value" in str(each.message) for each in given)
 
 
 def test_a_final_stop_is_a_warning(tmp_path):
@@ -78,7 +76,12 @@ def test_a_final_stop_is_a_warning(tmp_path):
 
 @pytest.mark.parametrize(
     ("objective", "stability", "is_unused"),
-    [("max-size", "none", True), ("max-size", "weak", False), ("left-optimal", "none", False)],
+    [
+        ("max-size", "none", True),
+        ("max-size,wishes", "none", True),
+        ("max-size", "weak", False),
+        ("left-optimal", "none", False),
+    ],
 )
 def test_points_that_only_make_lists_count_where_ranks_do(objective, stability, is_unused, tmp_path):
     top = f'objective = "{objective}"\nstability = "{stability}"'

@@ -6,6 +6,7 @@ import pytest
 
 from satmatch import InputError, SatmatchWarning, read_tables
 from satmatch.formats.dates import is_date_or_time, is_timestamp, iso_dates
+from satmatch.formats.tables.cells.headings import choice_number
 
 PLACES = "Project,Seats\nOak,2\nElm,1\nAsh,1\n"
 WISHES = {"Ana": ["Oak", "Elm"], "Bo": ["Ash", "Oak"], "Cy": ["Elm", "Ash"], "Di": ["Oak", "Ash"]}
@@ -189,14 +190,19 @@ def test_an_equals_sign_in_a_ranking_is_a_tie(saved, right):
     assert found == {"Ana": [["Oak", "Elm"], "Ash"], "Bo": ["Ash", "Elm", "Oak"]}
 
 
-def test_a_mark_inside_a_name_does_not_undo_a_tie(saved):
-    left = saved("Name,Ranking\nAna,Art/Design = Elm > Ash\nBo,Ash > Elm > Art/Design\n")
+@pytest.mark.parametrize("mark", ["=", "=="])
+def test_a_mark_inside_a_name_does_not_undo_a_tie(saved, mark):
+    left = saved(f"Name,Ranking\nAna,Art/Design {mark} Elm > Ash\nBo,Ash > Elm > Art/Design\n")
     assert read_tables(left).to_dict()["left"]["Ana"] == [["Art/Design", "Elm"], "Ash"]
 
 
 def test_a_count_in_a_heading_hides_no_ordinal(saved):
     left = saved("Name,2nd choice (out of 5),1st choice (out of 5)\nAna,Elm,Oak\nBo,Oak,Elm\n")
     assert read_tables(left).to_dict()["left"] == {"Ana": ["Oak", "Elm"], "Bo": ["Elm", "Oak"]}
+
+
+def test_so_many_out_of_so_many_is_no_ordinal():
+    assert choice_number("Pick 2 out of 5") is None
 
 
 def test_teachers_may_be_the_people(saved):

@@ -43,7 +43,7 @@ ABOUT_A_PERSON = _set(
     "age year years class semester total sum average mean count cgpa experience tenure seniority hours"
 )
 ABOUT_A_PLACE = _set("room floor level credits difficulty hours weeks period day term zone")
-OTHER_NAMES = _set("nick parent guardian mother father friend partner")
+OTHER_NAMES = _set("nick parent guardian mother father friend partner contact")
 ORDINALS = frozenset(ORDINAL_WORDS) | _set("st nd rd th")
 
 _NAME = _set("name id code title person people agent roommate group team member identifier")
@@ -76,7 +76,7 @@ _ASKS_COUNT = re.compile(
 )
 _BRACKETED = re.compile(r"(.*?)\s*\[(.+)\]", re.DOTALL)
 _NUMBERED = re.compile(r"\D*?(\d{1,4})")
-_HOW_MANY = re.compile(r"[\s(]*\b(?:up to|at most|at least|out of) \d+\W*$", re.IGNORECASE)
+_HOW_MANY = re.compile(r"[\s(]*\b(?:up to|at most|at least|(?:\d+ )?out of) \d+\W*$", re.IGNORECASE)
 _ANYONE = PEOPLE | PLACES | LECTURERS | _NAME
 
 

@@ -38,10 +38,11 @@ def positions_in_ranking(cell: str, parts: Sequence[str]) -> Sequence[int]:
         return range(len(parts))
     positions, position, end = [], -1, 0
     for part in parts:
-        start = cell.find(part, end)
-        position += position < 0 or "=" not in cell[end:start]
-        positions.append(position)
-        end = start + len(part)
+        if part.strip():
+            start = cell.find(part, end)
+            position += position < 0 or "=" not in cell[end:start]
+            end = start + len(part)
+        positions.append(max(position, 0))
     return positions
 
 
