@@ -1,5 +1,6 @@
 """The subsolvers on the shared integer programme, with rules and wishes, against brute force."""
 
+from contextlib import closing
 from itertools import product
 
 import numpy as np
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 import satmatch as sm
 from satmatch.deadline import NEVER
 from satmatch.model.constraints import Breach, Constraint
+from satmatch.model.problem import pose
 from satmatch.model.rows import Row
 from satmatch.optimise.linear.cuts import zero_half_cuts
 from satmatch.optimise.linear.dive import tightened
@@ -17,6 +19,8 @@ from satmatch.optimise.linear.programme import ProgrammeBuilder, Term
 from satmatch.optimise.linear.session import LinearSession
 from satmatch.optimise.linear.simplex import WarmSimplex
 from satmatch.optimise.linear.tree import LinearTree
+from satmatch.optimise.settings import Settings
+from satmatch.optimise.state import SharedState
 from satmatch.optimise.subsolvers import lp_dive, mip
 from satmatch.optimise.subsolvers.flow_repair import FlowRepair
 from satmatch.optimise.subsolvers.lp_branching import LpBranching
@@ -227,3 +231,9 @@ def test_a_row_may_name_a_pair_twice():
     with alone(LpBranching):
         result = sm.solve(market, "max-size", stability="none", constraints=[HalfFromTheLastThree()])
     assert result.values == {"max-size": 5}
+
+
+@pytest.mark.parametrize(("people", "awaited"), [(100, "lp-dive"), (5000, None)])
+def test_the_mip_does_not_wait_for_a_slow_relaxation_of_stability(people, awaited):
+    with closing(SharedState(pose(sm.generate("supervised", people), "max-size"), Settings())) as state:
+        assert Mip(state).follows() == awaited

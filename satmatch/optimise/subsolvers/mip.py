@@ -12,6 +12,7 @@ import numpy as np
 from satmatch import cost_model
 from satmatch.deadline import POLL_SECONDS
 from satmatch.errors import warn
+from satmatch.model.features import LECTURERS
 from satmatch.optimise.linear import highs_mip
 from satmatch.optimise.linear.highs_mip import MipThread, task_of
 from satmatch.optimise.linear.programme import Remainder
@@ -22,6 +23,7 @@ from satmatch.processes import Child
 
 _MAX_TRUSTED_COEFFICIENT = 100_000  # times HiGHS's tolerance of a millionth, it is still far below 1
 _ROUNDING_SLACK = 0.01
+_SLOW_RELAXATION = 0.1  # seconds
 _MAX_TERMS_ON_THREAD = 30_000
 
 
@@ -29,8 +31,15 @@ class Mip(LinearSubsolver):
     name = "mip"
     model = "mip"
 
-    def follows(self) -> str:
-        return LpDive.name
+    def follows(self) -> str | None:
+        return None if self._needs_presolve() else LpDive.name
+
+    def is_at_home(self) -> bool:
+        return super().is_at_home() or (self._needs_presolve() and LECTURERS in self.state.models.features)
+
+    def _needs_presolve(self) -> bool:
+        """A large model of stability stalls the simplex method, until HiGHS's presolve has shrunk it."""
+        return not super().is_at_home() and self.relaxation_cost(warm=False) > _SLOW_RELAXATION
 
     def set_up(self) -> float:
         return cost_model.starting_mip(self.estimated_size()[1])
