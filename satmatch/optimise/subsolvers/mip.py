@@ -35,11 +35,12 @@ class Mip(LinearSubsolver):
         return None if self._needs_presolve() else LpDive.name
 
     def is_at_home(self) -> bool:
-        return super().is_at_home() or (self._needs_presolve() and LECTURERS in self.state.models.features)
+        return super().is_at_home() or self._needs_presolve()
 
     def _needs_presolve(self) -> bool:
-        """A large model of stability stalls the simplex method, until HiGHS's presolve has shrunk it."""
-        return not super().is_at_home() and self.relaxation_cost(warm=False) > _SLOW_RELAXATION
+        """A large stable market with lecturers stalls the simplex method, but not the MIP solver."""
+        is_meant = LECTURERS in self.state.models.features and not super().is_at_home()
+        return is_meant and self.relaxation_cost(warm=False) > _SLOW_RELAXATION
 
     def set_up(self) -> float:
         return cost_model.starting_mip(self.estimated_size()[1])

@@ -202,7 +202,12 @@ def test_a_count_in_a_heading_hides_no_ordinal(saved):
 
 
 def test_so_many_out_of_so_many_is_no_ordinal():
-    assert choice_number("Pick 2 out of 5") is None
+    assert (choice_number("Pick 2 out of 5"), choice_number("Choice 2 out of 3")) == (None, 2)
+
+
+def test_an_arrow_in_a_ranking_is_no_tie(saved):
+    left = saved("Name,Ranking\nAna,Oak => Elm => Ash\nBo,Ash => Elm => Oak\n")
+    assert read_tables(left, saved(PLACES)).to_dict()["left"]["Ana"] == ["Oak", "Elm", "Ash"]
 
 
 def test_teachers_may_be_the_people(saved):

@@ -76,7 +76,10 @@ _ASKS_COUNT = re.compile(
 )
 _BRACKETED = re.compile(r"(.*?)\s*\[(.+)\]", re.DOTALL)
 _NUMBERED = re.compile(r"\D*?(\d{1,4})")
-_HOW_MANY = re.compile(r"[\s(]*\b(?:up to|at most|at least|(?:\d+ )?out of) \d+\W*$", re.IGNORECASE)
+_HOW_MANY = re.compile(
+    r"[\s(]*\b(?:up to|at most|at least|(?:(?:pick|choose|select|tick|top) \d+ )?out of) \d+\W*$",
+    re.IGNORECASE,
+)
 _ANYONE = PEOPLE | PLACES | LECTURERS | _NAME
 
 

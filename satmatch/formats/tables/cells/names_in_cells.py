@@ -40,7 +40,8 @@ def positions_in_ranking(cell: str, parts: Sequence[str]) -> Sequence[int]:
     for part in parts:
         if part.strip():
             start = cell.find(part, end)
-            position += position < 0 or "=" not in cell[end:start]
+            gap = cell[end:start]
+            position += position < 0 or "=" not in gap or ">" in gap
             end = start + len(part)
         positions.append(max(position, 0))
     return positions
