@@ -62,6 +62,11 @@ def sum_by(index: Ints, values: Ints, size: int) -> Ints:
     return totals
 
 
+def spread(values: Any, count: int) -> Ints:
+    """A read-only array of so many, from one number or from as many."""
+    return np.broadcast_to(np.asarray(values, np.int64), count)
+
+
 def freeze(*arrays: NDArray[Any]) -> None:
     for array in arrays:
         array.flags.writeable = False

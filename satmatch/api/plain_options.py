@@ -8,17 +8,11 @@ from satmatch.errors import InputError
 from satmatch.formats.names import match_name
 from satmatch.model.instance import Instance
 from satmatch.model.naming import Name
-from satmatch.model.objectives import MIN_CHANGES, ObjectiveSpec, PairCost, SexEqualScores
+from satmatch.model.objectives import MIN_CHANGES, ObjectiveSpec, PairCost, SexEqualScores, listed_names
 from satmatch.options.solving import FILE_OF_OBJECTIVE, OBJECTIVE
 
 if TYPE_CHECKING:
     from satmatch.formats.tables.build.market import BuiltMarket
-
-
-def listed_names(given: str | Iterable[str] | None) -> list[str]:
-    """The names in one text or several, with commas between."""
-    texts = [given] if isinstance(given, str) else given or ()
-    return [name.strip() for text in texts for name in text.split(",")]
 
 
 def keyword_options(plain: Mapping[str, Any], instance: Instance, file: str | None) -> dict[str, Any]:

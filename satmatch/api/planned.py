@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from satmatch.api.plain_options import keyword_options, listed_names, objective_named, objective_names
+from satmatch.api.plain_options import keyword_options, objective_named, objective_names
 from satmatch.model.constraints import Forbid, Force
+from satmatch.model.objectives import listed_names
 from satmatch.model.provenance import Provenance, file_name
 from satmatch.options.option import Group
 from satmatch.options.solving import FILE_OF_OBJECTIVE

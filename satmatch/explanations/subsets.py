@@ -21,7 +21,7 @@ from satmatch.explanations.submarkets import in_core
 from satmatch.explanations.without_stability import for_any_matching
 from satmatch.model.checker import Checker
 from satmatch.model.constraints import Constraint
-from satmatch.model.items import items_of
+from satmatch.model.items import items_held
 from satmatch.model.problem import Problem
 from satmatch.model.rows import Lowered
 from satmatch.optimise.driver import solved
@@ -107,8 +107,7 @@ class Subsets:
         blockers = Checker(problem).blockers(pairs)
         if blockers is None or (blockers and problem.demands_stability):
             return False
-        holds = np.zeros(problem.instance.table.pair_count + len(problem.instance.options), np.bool_)
-        holds[items_of(problem.instance, pairs)] = True
+        holds = items_held(problem.instance, pairs)
         return not rows.lacking(holds)[np.isin(source, chosen)].any()
 
     def _completes(self, near: NearMatching, selected: list[int]) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satmatch.arrays import Ints
+from satmatch.arrays import Bools, Ints
 from satmatch.model.instance import Instance
 
 
@@ -54,3 +54,10 @@ def items_of(instance: Instance, pairs: Ints) -> Ints:
     held = held_pairs(instance, pairs)[instance.couples.members[options.couple]]
     taken = (held == options.pairs).all(axis=1)
     return np.concatenate([pairs, instance.table.pair_count + np.flatnonzero(taken)])
+
+
+def items_held(instance: Instance, pairs: Ints) -> Bools:
+    """By item: whether it holds in the matching with these pairs."""
+    holds = np.zeros(instance.table.pair_count + len(instance.options), np.bool_)
+    holds[items_of(instance, pairs)] = True
+    return holds

@@ -127,7 +127,7 @@ def resolve_objectives(
 ) -> tuple[Objective, ...]:
     """A lexicographic list from a name, names with commas between, an object, or a list of these."""
     if isinstance(wanted, str):
-        wanted = [name.strip() for name in wanted.split(",")]
+        wanted = listed_names(wanted)
     objectives = tuple(_resolve(instance, spec, wishes) for spec in _in_order(wanted))
     names = [objective.name for objective in objectives]
     for name in names:
@@ -244,3 +244,9 @@ def _scaled_one_by_one(name: str, columns: list[_Weights], pair_count: int) -> t
     weights = np.zeros(pair_count, np.int64)
     weights[list(totals)] = scaled
     return weights, scale
+
+
+def listed_names(given: str | Iterable[str] | None) -> list[str]:
+    """The names in one text or several, with commas between."""
+    texts = [given] if isinstance(given, str) else given or ()
+    return [name.strip() for text in texts for name in text.split(",")]

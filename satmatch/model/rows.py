@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satmatch.arrays import NO_INTS, Bools, Ints, locate, offsets_of, owners_of, ranges, run_starts
+from satmatch.arrays import NO_INTS, Bools, Ints, locate, offsets_of, owners_of, ranges, run_starts, spread
 
 UNLIMITED = 2**61  # a row with no limit on that side
 
@@ -65,12 +65,12 @@ class Rows:
         unions: Unions | None = None,
     ) -> "Rows":
         """A row for each of `part`. Each of `terms` has rows, a column for each, and their coefficients."""
-        blocks = [(row, columns, _spread(coefficients, len(row))) for row, columns, coefficients in terms]
+        blocks = [(row, columns, spread(coefficients, len(row))) for row, columns, coefficients in terms]
         row, columns, coefficients = map(np.concatenate, zip(*blocks, strict=True))
         order = np.flatnonzero(coefficients)
         order = order[np.argsort(row[order], kind="stable")]
         offsets = offsets_of(np.bincount(row[order], minlength=len(part)))
-        low, high, part, step = (_spread(each, len(part)) for each in (low, high, part, step))
+        low, high, part, step = (spread(each, len(part)) for each in (low, high, part, step))
         columns = columns[order].astype(np.int64)
         return Rows(offsets, columns, coefficients[order], low, high, part, step, unions or Unions())
 
@@ -217,7 +217,3 @@ class Lowered(NamedTuple):
 def by_column(of_items: Any, of_unions: Any) -> Any:
     """An array that any column can index, from one for the items and one for the unions."""
     return np.concatenate([of_items, of_unions[::-1]])
-
-
-def _spread(values: Any, count: int) -> Ints:
-    return np.broadcast_to(np.asarray(values, np.int64), count)

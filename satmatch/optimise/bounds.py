@@ -102,7 +102,8 @@ class Bounds:
         for position, goal in enumerate(self.goals):
             if not goal.bound.exact and goal.bound.value > value(goal.stage):
                 goal.bound, self.profile_bounds = goal.exact_bound, {}
-                self.reopened |= {position} if position < self.position else set()
+                if position < self.position:
+                    self.reopened.add(position)
                 for later in self.goals[position + 1 :]:  # their limits were trusted on that word
                     later.bound = later.exact_bound = later.first_bound
         self.outdated |= any(value(stage) < limit for stage, limit in self.settled)

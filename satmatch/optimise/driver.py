@@ -38,9 +38,11 @@ _SHARE_LEFT_FOR_LATER = 0.45  # of the time that remains, while a stage is not p
 
 def optimise(problem: Problem, settings: Settings) -> Result:
     """The best matching. At the time limit, or on Ctrl-C, the best so far with its bounds."""
+    return in_drawn_order(problem, settings, _optimise_as_given)
+
+
+def _optimise_as_given(problem: Problem, settings: Settings) -> Result:
     started = time.monotonic()
-    if settings.draw is not None and settings.compiled is None:
-        return in_drawn_order(problem, settings, optimise)
     if (result := _if_stable_exists(problem, settings)) is not None:
         return result
     state, interrupted = SharedState(problem, settings), False

@@ -9,6 +9,9 @@ from satmatch.model.features import Features
 from satmatch.optimise.state import SharedState
 from satmatch.stages import Kind
 
+# Like the sets of features, this never grows: a new kind goes by name into each subsolver that is ready.
+CORE_KINDS: tuple[Kind, ...] = ("sum", "absolute", "larger", "worst", "squares", "shares", "misses")
+
 
 class Turn(NamedTuple):
     """The work done since the last pause. The scheduler sees for itself what changed in the shared state."""

@@ -13,6 +13,7 @@ from satmatch.formats.tables.planned import TABLE_KEYS, BadTables, BuiltTables, 
 from satmatch.model.constraints import Constraint, Force, Labelled, PersonMinimum
 from satmatch.model.fits import Fit, Scoring
 from satmatch.model.instance import Instance
+from satmatch.model.objectives import listed_names
 from satmatch.plans.assigned import assigned_pairs, require_room
 from satmatch.plans.doubts import doubts_of_fit
 from satmatch.plans.files import existing_file
@@ -21,7 +22,7 @@ from satmatch.plans.keys import TOP_LEVEL_KEYS, Headings, entries_of, known_name
 from satmatch.plans.lists import shaped_instance
 from satmatch.plans.rules import constraints_of, doubts_of_rule
 from satmatch.plans.source import Source
-from satmatch.plans.top_level import SECTIONS, check_version, objectives_in, settings_of
+from satmatch.plans.top_level import SECTIONS, check_version, settings_of
 
 _BLIND_TO_RANKS = frozenset(
     {"max-size", "min-size", "even-load", "even-share", "cost", "min-changes", "wishes"}
@@ -120,7 +121,7 @@ def _fits(
 
 
 def _check_points(plan: Mapping[str, Any], settings: Mapping[str, Any], faults: Faults) -> None:
-    if "points" in objectives_in(settings.get("objective", [])) and not plan.keys() & {"fit", "rank_points"}:
+    if "points" in listed_names(settings.get("objective", [])) and not plan.keys() & {"fit", "rank_points"}:
         faults.add("the objective 'points' needs rank_points, or a [[fit]] with points", "objective")
 
 
@@ -157,7 +158,7 @@ def _leaves_points_unused(
     settings: Mapping[str, Any], tables: BuiltTables, scoring: Scoring, limits_ranks: bool
 ) -> bool:
     """The default objective has them. Lists made from fits use theirs, if anything looks at ranks."""
-    objectives = objectives_in(settings.get("objective") or ["points"])
+    objectives = listed_names(settings.get("objective") or ["points"])
     ignores_ranks = settings.get("stability") == "none" and _BLIND_TO_RANKS.issuperset(objectives)
     has_fit_points = (tables.has_lists or (ignores_ranks and not limits_ranks)) and any(
         fit.points for fit in scoring.fits

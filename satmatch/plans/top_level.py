@@ -6,6 +6,7 @@ from typing import Any
 
 from satmatch.errors import Faults, InputError, KeyFault, suggestion
 from satmatch.formats.tables.planned import TABLE_KEYS
+from satmatch.model.objectives import listed_names
 from satmatch.options.option import SWITCH, Option
 from satmatch.options.solving import OBJECTIVE_NAMES
 from satmatch.options.table import PLAN_OPTIONS, PROGRAM
@@ -45,12 +46,6 @@ def settings_of(plan: Mapping[str, Any], folder: Path, faults: Faults) -> dict[s
     return settings
 
 
-def objectives_in(given: str | list[str]) -> list[str]:
-    return [
-        name.strip() for text in ([given] if isinstance(given, str) else given) for name in text.split(",")
-    ]
-
-
 def _setting(option: Option, value: Any, folder: Path) -> Any:
     if option.kind is SWITCH:
         require_kind(option.name, value, TRUE_OR_FALSE)
@@ -58,7 +53,7 @@ def _setting(option: Option, value: Any, folder: Path) -> Any:
         raise InputError(_not_among(option.name, value, option.choices))
     value = option.checked(value)
     if option.name == "objective":
-        _check_objectives(objectives_in(value))
+        _check_objectives(listed_names(value))
     if not option.kind.names_files:
         return value
     paths = [str(existing_file(path, folder)) for path in paths_in(option, value)]

@@ -6,7 +6,6 @@ from typing import Any
 import click
 
 from satmatch.api.job import Job
-from satmatch.api.plain_options import listed_names
 from satmatch.batch.cluster import ClusterPool
 from satmatch.batch.driver import Finished, complete
 from satmatch.batch.inputs import instance_files
@@ -17,6 +16,7 @@ from satmatch.cli.flags import flags_of, take_given
 from satmatch.cli.outputs import Decorator, prepare_outputs
 from satmatch.cli.printing import note, shown
 from satmatch.errors import counted, require_choice
+from satmatch.model.objectives import listed_names
 from satmatch.options.reading import READING
 from satmatch.options.solving import ENGINE, OBJECTIVE_NAMES
 from satmatch.options.table import PLAN_OPTIONS

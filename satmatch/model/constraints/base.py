@@ -15,7 +15,7 @@ import numpy as np
 from satmatch.arrays import Ints, run_starts
 from satmatch.model.constraints.company import some_of
 from satmatch.model.instance import Instance
-from satmatch.model.items import items_of
+from satmatch.model.items import items_held
 from satmatch.model.matching import Matching
 from satmatch.model.naming import Name
 from satmatch.model.rows import Row, Rows
@@ -117,8 +117,7 @@ class GivenRows(Constraint):
 
     def breaches(self, matching: Matching) -> Iterator[Breach]:
         instance, rows = matching.instance, self.given
-        holds = np.zeros(instance.table.pair_count + len(instance.options), np.bool_)
-        holds[items_of(instance, matching.pair_numbers)] = True
+        holds = items_held(instance, matching.pair_numbers)
         misses, starts = -(-np.abs(rows.lacking(holds)) // rows.step), np.flatnonzero(run_starts(rows.part))
         by_part, ends = np.maximum.reduceat(misses, starts), rows.offsets[np.append(starts, len(rows))]
         for part in np.flatnonzero(by_part).tolist():

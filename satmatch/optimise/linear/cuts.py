@@ -11,7 +11,7 @@ from itertools import islice
 
 import numpy as np
 
-from satmatch.arrays import Ints, offsets_of, ranges
+from satmatch.arrays import Ints, offsets_of, ranges, sum_by
 from satmatch.model.rows import UNLIMITED
 from satmatch.optimise.linear.programme import Floats, Matrix, Programme, compressed_rows, merged_terms
 
@@ -49,9 +49,8 @@ def zero_half_cuts(programme: Programme, values: Floats, unusable: Sequence[int]
     weights = coefficients[terms] * sign[used].repeat(lengths)
     cut, column, weight = merged_terms(cut_of_row.repeat(lengths), columns[terms], weights)
     step = (weight & 1) * np.where(at_most[column], 1, -1)
-    high = np.zeros(len(sums), np.int64)
-    np.add.at(high, cut_of_row, limit[used])
-    np.add.at(high, cut, step * np.where(step > 0, programme.most[column], programme.least[column]))
+    column_limits = step * np.where(step > 0, programme.most[column], programme.least[column])
+    high = sum_by(cut_of_row, limit[used], len(sums)) + sum_by(cut, column_limits, len(sums))
     kept = weight + step != 0
     return Matrix(
         cut[kept], column[kept], (weight + step)[kept] // 2, np.full(len(sums), -UNLIMITED), high // 2

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satmatch.arrays import NO_INTS, Bools, Ints, run_starts, sum_by
+from satmatch.arrays import NO_INTS, Bools, Ints, run_starts, spread, sum_by
 from satmatch.model.rows import UNLIMITED
 
 ABSENT = -1  # in place of a column: a term that a row does not have
@@ -127,7 +127,7 @@ class ProgrammeBuilder:
         self._blocks = [Matrix(NO_INTS, NO_INTS, NO_INTS, NO_INTS, NO_INTS)]
 
     def columns(self, count: Any, least: Any = 0, most: Any = 1, is_integer: bool = True) -> Ints:
-        self._columns.append((_spread(least, count), _spread(most, count), np.full(count, is_integer)))
+        self._columns.append((spread(least, count), spread(most, count), np.full(count, is_integer)))
         self.column_count += int(count)
         return np.arange(self.column_count - count, self.column_count)
 
@@ -135,9 +135,9 @@ class ProgrammeBuilder:
         """Adds `low <= the sum of the terms <= high`, so many times."""
         row = np.concatenate([np.arange(count) if term.rows is None else term.rows for term in terms])
         column = np.concatenate([term.columns for term in terms])
-        coefficient = np.concatenate([_spread(term.coefficient, len(term.columns)) for term in terms])
+        coefficient = np.concatenate([spread(term.coefficient, len(term.columns)) for term in terms])
         kept = (column != ABSENT) & (row != ABSENT) & (coefficient != 0)
-        limits = _spread(low, count), _spread(high, count)
+        limits = spread(low, count), spread(high, count)
         self._blocks.append(
             Matrix(*merged_terms(row[kept] + self.row_count, column[kept], coefficient[kept]), *limits)
         )
@@ -148,7 +148,7 @@ class ProgrammeBuilder:
 
     def minimising(self, objective: Term) -> Programme:
         costs = sum_by(
-            objective.columns, _spread(objective.coefficient, len(objective.columns)), self.column_count
+            objective.columns, spread(objective.coefficient, len(objective.columns)), self.column_count
         )
         matrix = Matrix(*map(np.concatenate, zip(*self._blocks, strict=True)))
         self._blocks = [matrix]
@@ -207,7 +207,3 @@ def lagrangian_bound(
 
 def as_floats(limits: Ints) -> Floats:
     return np.where(np.abs(limits) >= UNLIMITED, np.copysign(np.inf, limits), limits)
-
-
-def _spread(values: Any, count: int) -> Ints:
-    return np.broadcast_to(np.asarray(values, np.int64), count)

@@ -5,7 +5,6 @@ from functools import cached_property
 import numpy as np
 
 from satmatch import cost_model
-from satmatch.arrays import run_starts
 from satmatch.model.features import WEAK_TWO_SIDED
 from satmatch.optimise.flows.suitability import suits_cutoffs, typical_seats
 from satmatch.optimise.subsolver import Subsolver, Turn, Turns
@@ -52,8 +51,8 @@ class EnvyFreeSearch(Subsolver):
     def _seats_and_tie(self) -> tuple[float, float]:
         """Of a typical place, and in a typical person's list: a step looks through a whole tie."""
         table = self.state.reduction.table
-        starts = run_starts(table.owner[table.first]) | run_starts(table.rank[table.first])
-        return typical_seats(table), table.pair_count / np.count_nonzero(starts)
+        ties = np.count_nonzero(table.opens_group[: table.pair_count])
+        return typical_seats(table), table.pair_count / ties
 
     def _walk_from_best(self) -> EnvyFreeWalk:
         """It keeps to the simple side constraints, and leaves the rest to the checker."""

@@ -14,7 +14,7 @@ import numpy as np
 from satmatch import cost_model
 from satmatch.arrays import NO_INTS, Ints
 from satmatch.model.features import ALMOST_STABLE, COUPLES, WEAK_TWO_SIDED
-from satmatch.optimise.subsolver import Subsolver, Turn, Turns
+from satmatch.optimise.subsolver import CORE_KINDS, Subsolver, Turn, Turns
 from satmatch.theory.couples.chains import InstabilityChains
 from satmatch.theory.couples.options import options_within, single_count
 from satmatch.theory.ties.tie_breaking import TieBreaking, favouring
@@ -30,7 +30,7 @@ class ChainSearch(Subsolver):
     name = "instability-chains"
     is_local_search = True
     accepts = WEAK_TWO_SIDED | {COUPLES, ALMOST_STABLE}
-    kinds = ("sum", "absolute", "larger", "worst", "squares", "shares", "misses")
+    kinds = CORE_KINDS
 
     def applies(self) -> bool:
         return COUPLES in self.state.models.features

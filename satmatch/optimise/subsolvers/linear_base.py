@@ -5,14 +5,14 @@ from satmatch.arrays import Ints
 from satmatch.model.features import CORE
 from satmatch.optimise.linear.programme import Programme
 from satmatch.optimise.linear.session import LinearSession
-from satmatch.optimise.subsolver import Subsolver
+from satmatch.optimise.subsolver import CORE_KINDS, Subsolver
 from satmatch.stages import Stage
 
 
 class LinearSubsolver(Subsolver):
     accepts = CORE
     model = "linear"
-    kinds = ("sum", "absolute", "larger", "worst", "squares", "shares", "misses")
+    kinds = CORE_KINDS
 
     def applies(self) -> bool:
         """With no domain there is no matching, which others prove."""

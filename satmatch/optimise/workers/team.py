@@ -52,10 +52,10 @@ class Team(Peers):
             return
         self._is_dealt, ranked = True, subsolvers()
         families = list(dict.fromkeys(each.family for each in ranked if not each.is_local_search))
+        copied = [each for each in ranked if each.is_local_search]
         for core, worker in enumerate(workers, 1):
             own = families[core :: len(workers) + 1]
             dealt = [each for each in ranked if not each.is_local_search and each.family in own]
-            copied = [each for each in ranked if each.is_local_search]
             needed = filter(None, (each.follows() for each in dealt))
             worker.subsolvers, worker.is_idle = [each.name for each in dealt], False
             worker.link.tell(deal=self._deal, subsolvers=[*needed, *(each.name for each in dealt + copied)])

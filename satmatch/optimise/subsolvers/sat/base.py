@@ -8,7 +8,7 @@ from satmatch.errors import SolverError
 from satmatch.model.features import CORE
 from satmatch.model.rows import Rows
 from satmatch.optimise.flows.suitability import has_disjunctive_model, suits_cutoffs, suits_pair_relaxation
-from satmatch.optimise.subsolver import Subsolver, Turn, Turns
+from satmatch.optimise.subsolver import CORE_KINDS, Subsolver, Turn, Turns
 from satmatch.stages.nonlinear import Shortfalls
 
 FIRST_BUDGET = 2_000  # conflicts for one question, raised while questions go unanswered
@@ -31,7 +31,7 @@ class SatSubsolver(Subsolver):
     uses_formula = True
     model = "formula"
     accepts = CORE
-    kinds = ("sum", "absolute", "larger", "worst", "squares", "shares", "misses")
+    kinds = CORE_KINDS
 
     def set_up(self) -> float:
         state, sat = self.state, self.state.models.sat
